@@ -5,6 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
+use super::doubled::whole_power;
 use super::{Complex, Float, Function, binary_exponent};
 
 /// Beyond this, 1 is nothing beside the square.
@@ -42,6 +43,7 @@ fn of_real(function: Function, x: f64) -> Option<f64> {
 
 fn of_complex(function: Function, z: Complex) -> Complex {
     match function {
+        Function::Exp if z.re < LARGEST_EXPONENT => Complex::from_polar(z.re.exp(), z.im),
         Function::Exp => Complex::new(times_exp(z.im.cos(), z.re), times_exp(z.im.sin(), z.re)),
         Function::Ln => ln(z),
         Function::Sin => over_i(sinh(times_i(z))),
@@ -192,7 +194,7 @@ pub fn power(base: Complex, exponent: Complex) -> Option<Complex> {
         _ => {
             let logarithm = exponent * ln(base);
             if logarithm.norm() > LARGEST_LOGARITHM && base.is_finite() && exponent.is_finite() {
-                return None;
+                return (exponent.im == 0.0).then(|| whole_power(base, y)).flatten();
             }
             of_complex(Function::Exp, logarithm)
         }

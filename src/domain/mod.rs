@@ -2,6 +2,7 @@
 
 mod binary;
 mod decimal;
+mod doubled;
 mod euclid;
 mod field;
 mod finite;
@@ -18,6 +19,7 @@ mod residue_factors;
 pub mod residue_gcd;
 pub mod residue_poly;
 pub mod rounding;
+mod wide;
 mod word_sum;
 
 pub use binary::Binary;
@@ -30,6 +32,9 @@ pub use function::Function;
 pub use galois::{Galois, is_irreducible};
 pub use gaussian::{FLOAT_DIGITS, Gaussian};
 pub use long::{Long, Longs};
-pub use modular::{Modular, Multiplier, primes_below, random_primes};
+pub use modular::{
+    Modular, Multiplier, primes_below, primes_with_unity, random_primes, random_primes_with_unity,
+};
 pub use rational::{Rational, Rationals, reduce_over};
 pub use residue_factors::residue_factors;
+pub use wide::{Wide, WideElement};
