@@ -1,7 +1,7 @@
 //! Arithmetic entry by entry, without making a value of the language for each.
 //!
-//! Each way here gives `None` wherever an entry needs more than plain arithmetic: a warning, an error or a complex
-//! value. The interpreter then takes the entries one at a time.
+//! Each way here gives `None` wherever an entry needs more than plain arithmetic: a warning, an error, or a complex
+//! value from real ones. The interpreter then takes the entries one at a time.
 
 use super::domains::EntryDomain;
 use super::{Concrete, DomainName, on_block};
@@ -70,7 +70,74 @@ fn on_reals(
     found.map(Concrete::from)
 }
 
+type Complexes = Block<Floats<Complex>>;
+
+/// Undefined if it has underflowed.
+#[inline]
+fn in_range(value: Complex, may_be_zero: bool) -> Complex {
+    if (value != Complex::ZERO) | may_be_zero { value } else { f64::NAN.into() }
+}
+
+/// `None` unless every entry is finite. It is real if they all are.
+fn of_complexes(found: Complexes) -> Option<Concrete> {
+    found.all_values(|own| own.re.is_finite() & own.im.is_finite()).then(|| {
+        match found.all_values(|own| own.im == 0.0) {
+            true => found.convert(Floats::<f64>::default(), |own| own.re).into(),
+            false => found.into(),
+        }
+    })
+}
+
+/// Of floats, of which some are complex.
+fn on_complexes(
+    left: Operand,
+    right: Operand,
+    combine: impl Fn(Complex, Complex) -> Complex,
+) -> Option<Concrete> {
+    let field = Floats::<Complex>::default();
+    let matrix = |own: &Concrete| {
+        let is_stored = own.is_float() && on_block!(own, block => block.is_full());
+        is_stored.then(|| field.adopt(own).ok())?
+    };
+    let scalar = |own: &Scalar| {
+        if let Scalar::Complex(value) = own { Some(*value) } else { as_real(own).map(Complex::from) }
+    };
+    of_complexes(match (left, right) {
+        (Operand::Matrix(a), Operand::Matrix(b)) => matrix(a)?.zip(&matrix(b)?, |&x, &y| combine(x, y)),
+        (Operand::Matrix(a), Operand::Scalar(y)) => {
+            let (a, y) = (matrix(a)?, scalar(y)?);
+            a.zip(&a, |&x, _| combine(x, y))
+        }
+        (Operand::Scalar(x), Operand::Matrix(b)) => {
+            let (x, b) = (scalar(x)?, matrix(b)?);
+            b.zip(&b, |_, &y| combine(x, y))
+        }
+        (Operand::Scalar(_), Operand::Scalar(_)) => return None,
+    })
+}
+
+impl Operand<'_> {
+    fn is_complex(self) -> bool {
+        matches!(self, Self::Matrix(Concrete::Complex(_)) | Self::Scalar(Scalar::Complex(_)))
+    }
+}
+
 impl Entrywise {
+    fn with_complex(self, left: Operand, right: Operand) -> Option<Concrete> {
+        match self {
+            Self::Sum => on_complexes(left, right, |x, y| x + y),
+            Self::Difference => on_complexes(left, right, |x, y| x - y),
+            Self::Product => {
+                on_complexes(left, right, |x, y| in_range(x * y, (x == Complex::ZERO) | (y == Complex::ZERO)))
+            }
+            Self::Quotient => on_complexes(left, right, |x, y| match y == Complex::ZERO {
+                true => f64::NAN.into(),
+                false => in_range(float_functions::quotient(x, y), x == Complex::ZERO),
+            }),
+            Self::Power => None,
+        }
+    }
+
     pub fn at_once(self, left: Operand, right: Operand) -> Option<Concrete> {
         if let (Operand::Matrix(a), Operand::Matrix(b)) = (left, right) {
             if (a.rows(), a.cols()) != (b.rows(), b.cols()) {
@@ -81,6 +148,7 @@ impl Entrywise {
             }
         }
         match self {
+            _ if left.is_complex() || right.is_complex() => self.with_complex(left, right),
             Self::Sum => on_reals(left, right, Effort::Arithmetic, watched_sum),
             Self::Difference => on_reals(left, right, Effort::Arithmetic, |x, y| watched_sum(x, -y)),
             Self::Product => on_reals(left, right, Effort::Arithmetic, |x, y| {
@@ -110,6 +178,12 @@ impl Entrywise {
 impl Concrete {
     /// The built-in function of that name, on each entry.
     pub fn elementary_at_once(&self, name: &str) -> Option<Self> {
+        if let Self::Complex(_) = self {
+            let (function, own) = (Function::named(name)?, Operand::Matrix(self));
+            return on_complexes(own, own, |z, _| {
+                in_range(float_functions::apply(function, z), function != Function::Exp)
+            });
+        }
         let block = as_reals(self)?;
         if name == "sqrt" {
             return Entrywise::Power.at_once(Operand::Matrix(self), Operand::Scalar(&Scalar::Real(0.5)));
