@@ -62,11 +62,7 @@ impl Concrete {
             return hermitian.function_of_hermitian(function);
         }
         let result = self.unchecked_function(function)?;
-        let mut random = ChaCha8Rng::seed_from_u64(0);
-        let errors = self
-            .map(&mut |own| own.mul(&random.random_range(-4..=4).into()))?
-            .scaled(&self.rounding_unit())?;
-        let moved = journal::quietly(|| self.plus(&errors)?.unchecked_function(function))?;
+        let moved = journal::quietly(|| self.disturbed()?.unchecked_function(function))?;
         let change = moved.minus(&result)?.norm(Norm::One)?;
         let is_within = |digits: i64| {
             is_at_most(
@@ -83,6 +79,13 @@ impl Concrete {
             journal::warn("the function is so sensitive at this matrix that under half the digits of its value are right".into());
         }
         Ok(result)
+    }
+
+    /// With each entry moved by a few roundings.
+    pub(super) fn disturbed(&self) -> Result<Self> {
+        let mut random = ChaCha8Rng::seed_from_u64(0);
+        let errors = self.map(&mut |own| own.mul(&random.random_range(-4..=4).into()))?;
+        self.plus(&errors.scaled(&self.rounding_unit())?)
     }
 
     fn noise(&self) -> Result<Scalar> {
