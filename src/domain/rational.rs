@@ -284,10 +284,32 @@ impl Add for &Rational {
     }
 }
 
+/// Its numerator and denominator, if each fits in half a word.
+#[inline]
+fn as_short(value: &Rational) -> Option<[i64; 2]> {
+    let [above, below] = match value {
+        Small(n) => [i32::try_from(*n).ok()?, 1],
+        Large(parts) => [i32::try_from(&parts.0).ok()?, i32::try_from(&parts.1).ok()?],
+    };
+    Some([above.into(), below.into()])
+}
+
+/// The denominator is positive.
+fn of_words(above: i64, below: i64) -> Rational {
+    let common = above.unsigned_abs().gcd(below as u64) as i64;
+    match below / common {
+        1 => Small(above / common),
+        below => Large(Arc::new(((above / common).into(), (below as u64).into()))),
+    }
+}
+
 /// Only what the denominators share can cancel from a sum.
 fn add_large(a: &Rational, b: &Rational) -> Rational {
     if a.is_integer() && b.is_integer() {
         return (&*a.numerator_ref() + &*b.numerator_ref()).into();
+    }
+    if let (Some([p, q]), Some([r, s])) = (as_short(a), as_short(b)) {
+        return if q == s { of_words(p + r, q) } else { of_words(p * s + r * q, q * s) };
     }
     let shared = gcd(a.denominator(), b.denominator());
     let denominator = a.denominator().div_exact(&shared) * b.denominator();
@@ -316,6 +338,9 @@ impl Mul for &Rational {
 fn mul_large(a: &Rational, b: &Rational) -> Rational {
     if a.is_integer() && b.is_integer() {
         return (&*a.numerator_ref() * &*b.numerator_ref()).into();
+    }
+    if let (Some([p, q]), Some([r, s])) = (as_short(a), as_short(b)) {
+        return of_words(p * r, q * s);
     }
     let cancelled = |above: &Rational, below: &Natural| {
         let (above, common) = (above.numerator(), gcd(above.numerator_ref().unsigned_abs_ref(), below));
