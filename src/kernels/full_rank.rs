@@ -5,6 +5,7 @@ use faer::linalg::solvers::SolveLstsq;
 use faer::linalg::triangular_inverse::invert_upper_triangular;
 use faer::{Col, Mat, MatRef, get_global_parallelism};
 
+use super::gemm_buffer::threads_for_products;
 use super::spectral::{positive_factors, to_dense, with_faer};
 use super::{Dense, Machine};
 use crate::error::Result;
@@ -108,12 +109,28 @@ pub fn fits_to_leading<T: Machine>(a: &Dense<T>, count: usize, floor: f64) -> Re
     })
 }
 
+fn is_well_conditioned<T: Machine>(triangle: MatRef<T>) -> bool {
+    triangle.norm_l2() < WELL_CONDITIONED * least_of(triangle)
+}
+
+/// The thin `Q`, and the diagonal of `R`, which is positive. `None` unless `a` is tall and well-conditioned.
+pub fn orthonormal_columns<T: Machine>(a: &Dense<T>) -> Result<Option<(Dense<T>, Vec<f64>)>> {
+    with_faer(a, |a, scale| {
+        faer::set_global_parallelism(threads_for_products(a.nrows().min(a.ncols())));
+        let qr = (a.nrows() >= a.ncols()).then(|| a.qr()).filter(|qr| is_well_conditioned(qr.thin_R()));
+        Some(qr.map(|qr| {
+            let [q, r] = positive_factors(&qr);
+            (to_dense(q.as_ref()), (0..r.ncols()).map(|k| r[(k, k)].size() * scale).collect())
+        }))
+    })
+}
+
 /// The `x` for which `a x` is nearest to `b`. `None` unless `a` is tall and well-conditioned.
 pub fn nearest_solution<T: Machine>(a: &Dense<T>, b: &Dense<T>) -> Result<Option<Dense<T>>> {
     let (b, is_tall) = (b.clone(), a.rows() >= a.cols());
     with_faer(a, move |a, scale| {
         let qr = is_tall.then(|| a.qr());
-        let qr = qr.filter(|qr| qr.thin_R().norm_l2() < WELL_CONDITIONED * least_of(qr.thin_R()));
+        let qr = qr.filter(|qr| is_well_conditioned(qr.thin_R()));
         let solution = qr.map(|qr| to_dense(qr.solve_lstsq(b.view()).as_ref()).map(|&entry| entry / scale));
         Some(solution.filter(|own| own.entries().all(|entry| entry.larger_part().is_finite())))
     })

@@ -3,6 +3,7 @@
 use crate::block::{Block, Domain, Selection};
 use crate::domain::PivotRule;
 use crate::error::{Error, Result};
+use crate::runtime::tuning::TUNING;
 
 /// A unit lower triangle, and the diagonal as runs.
 pub type Ldl<F> = (Block<F>, Vec<(<F as crate::domain::Field>::Elem, usize)>);
@@ -31,13 +32,15 @@ impl<F: Domain> Block<F> {
         }
         let adjoint = basis.adjoint();
         let gram = adjoint.times(&basis);
-        if F::EXACT && !F::HAS_PARAMETERS && F::packs(&gram) {
+        if F::EXACT && F::packs(&gram) && (!F::HAS_PARAMETERS || gram.rows >= TUNING.fraction_free) {
             // Beside the Gram matrix, elimination leaves `L^-1` times the adjoint, with no solve in long fractions.
             let found = gram.beside(&adjoint).as_one_leaf().eliminate(PivotRule::First)?;
             if found.order == Selection::all(gram.rows) && found.pivots == Selection::all(gram.rows) {
                 let (triangle, rows) = found.upper.split_cols(gram.cols);
                 let (row_cuts, col_cuts) = basis.partitions();
-                return Ok((rows.adjoint().shaped(&row_cuts, &col_cuts), triangle.diagonal_runs()));
+                let squared_lengths = triangle.diagonal_runs();
+                squared_lengths.iter().for_each(|(pivot, _)| self.field.assume_nonzero(pivot));
+                return Ok((rows.adjoint().shaped(&row_cuts, &col_cuts), squared_lengths));
             }
         }
         let (lower, squared_lengths) = gram.ldl()?;

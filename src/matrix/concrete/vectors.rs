@@ -1,13 +1,17 @@
 //! Matrices as lists of columns: bases, orthogonalisation and the cross product.
 
-use super::Concrete;
-use crate::block::{Cuts, Placed, Selection, Tolerance};
+use super::{Concrete, on_block};
+use crate::algebra::Scalar;
+use crate::block::{Block, Cuts, Placed, Selection, Tolerance};
 use crate::error::{Result, bail};
-use crate::kernels::Dense;
+use crate::kernels::{Dense, full_rank};
 use crate::runtime::limits;
+use crate::runtime::tuning::TUNING;
 
 /// What one column costs as a value of its own, in bytes.
 const COST_OF_COLUMN: f64 = 1e3;
+/// Fewer columns cost little however they are taken.
+const FEWEST_BY_ONE_QR: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lengths {
@@ -54,14 +58,39 @@ impl Concrete {
         self.transpose().row_basis(tolerance)
     }
 
+    /// Of floats whose columns are plainly independent, so that no rank need be found: orthonormal columns that span
+    /// them in turn, and what was left of each.
+    fn orthonormal_columns(&self) -> Result<Option<(Self, Vec<f64>)>> {
+        Ok(on_block!(self, _block => None, float => {
+            let is_tried = _block.cols() >= FEWEST_BY_ONE_QR && _block.is_full();
+            let found = is_tried.then(|| full_rank::orthonormal_columns(&_block.pack())).transpose()?.flatten();
+            found.map(|(q, lengths)| (Block::leaf(_block.field(), q).into(), lengths))
+        }))
+    }
+
     /// Orthogonal columns that span those of this matrix in turn. Dependent ones are left out.
     pub fn gram_schmidt(&self, lengths: Lengths, tolerance: Tolerance) -> Result<Vec<Self>> {
+        if tolerance.is_none()
+            && let Some((q, left)) = self.orthonormal_columns()?
+        {
+            let column = |k: usize| match lengths {
+                Lengths::One => Ok(q.column_at(k)),
+                Lengths::AsLeft => q.column_at(k).scaled(&Scalar::Real(left[k])),
+            };
+            return (0..q.cols()).map(column).collect();
+        }
         let pivots = self.pivot_columns(tolerance)?;
         if pivots.len() == 0 {
             return Ok(Vec::new());
         }
-        if let (Self::Rational(block), Lengths::AsLeft) = (self, lengths) {
-            let orthogonal = Self::from(block.orthogonalised()?.0);
+        let without_roots: Option<Self> = match (self, lengths) {
+            (Self::Rational(block), Lengths::AsLeft) => Some(block.orthogonalised()?.0.into()),
+            (Self::Symbolic(block), Lengths::AsLeft) if pivots.len() >= TUNING.fraction_free => {
+                Some(block.select_cols(&pivots).orthogonalised()?.0.into())
+            }
+            _ => None,
+        };
+        if let Some(orthogonal) = without_roots {
             return Ok((0..orthogonal.cols()).map(|k| orthogonal.column_at(k)).collect());
         }
         let [q, r] = self.columns_at(&pivots).qr()?;
@@ -101,7 +130,11 @@ impl Concrete {
 
     /// The orthogonal projection onto the span of its columns.
     pub fn projection(&self) -> Result<Self> {
-        self.times(&self.pseudo_inverse(None)?.matrix)
+        let Some((q, _)) = self.orthonormal_columns()? else {
+            return self.times(&self.pseudo_inverse(None)?.matrix);
+        };
+        let rows = self.partitions().0;
+        Ok(q.times(&q.adjoint())?.shaped(&rows, &rows))
     }
 
     /// Of two columns.
