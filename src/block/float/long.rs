@@ -9,11 +9,13 @@ use crate::kernels::reflection::Inexact;
 use crate::kernels::{Dense, Kernels};
 use crate::runtime::interrupt::checkpoint;
 use crate::runtime::journal;
+use crate::runtime::tuning::TUNING;
 
 /// Within so many bits of the last, a value may be all rounding.
 const NOISE_BITS: f64 = 10.0;
 /// A result with fewer right digits than this gets a warning.
 const FEWEST_DIGITS: f64 = 4.0;
+const GUARD_DIGITS: usize = 10;
 
 /// The columns met so far that are independent, each as an orthogonal vector and what it takes of the originals.
 #[derive(Default)]
@@ -156,8 +158,31 @@ impl Block<Longs> {
         Ok((own.with_free_variables_zero(&values), own.null_space()))
     }
 
-    /// The normal equations square the condition, so they are solved with more than twice the digits.
+    /// The least-squares solution, or without `b` the pseudo-inverse. `None` unless the columns are so far from
+    /// dependent that the normal equations lose under half of the digits, which are added first.
+    pub fn by_normal_equations(&self, b: Option<&Self>) -> Result<Option<Self>> {
+        if self.rows() < self.cols() || self.cols() < TUNING.fraction_free || !self.is_full() {
+            return Ok(None);
+        }
+        let (field, digits) = (self.field(), self.field().digits * 3 / 2 + GUARD_DIGITS);
+        let finer = self.at_digits(digits);
+        let (adjoint, gram) = (finer.adjoint(), finer.adjoint().times(&finer).flattened());
+        let Some(inverse) = unless_singular(gram.invert())? else { return Ok(None) };
+        let is_kept =
+            |k: usize| gram.entry(k, k).log_size() + inverse.entry(k, k).log_size() < field.precision() / 2.0;
+        Ok((0..self.cols()).all(is_kept).then(|| {
+            let right = b.map_or_else(|| adjoint.clone(), |b| adjoint.times(&b.at_digits(digits)));
+            inverse.times(&right).at_digits(field.digits)
+        }))
+    }
+
+    /// The normal equations square the condition, so they may take more than twice the digits.
     pub fn rounded_pseudo_inverse(&self, tolerance: Tolerance) -> Result<(Self, usize)> {
+        if tolerance.is_none()
+            && let Some(inverse) = self.by_normal_equations(None)?
+        {
+            return Ok((inverse, self.cols()));
+        }
         let (digits, Echelon { pivots, free, rest }) =
             (self.field().digits, self.rounded_echelon(tolerance)?);
         let finer = Echelon { pivots, free, rest: rest.at_digits(3 * digits) };

@@ -99,6 +99,13 @@ impl Concrete {
                 return Ok((solution, self.rows().min(self.cols())));
             }
         }
+        if let (DomainName::Long(field), Self::Long(_), None) = (domain, self, tolerance)
+            && self.rows() == b.rows()
+            && let (a, b) = (field.adopt(self)?, field.adopt(b)?)
+            && let Some(x) = a.by_normal_equations(Some(&b))?
+        {
+            return Ok((x.shaped(&a.partitions().1, &b.partitions().1).into(), self.cols()));
+        }
         // The rounding errors of a float pseudo-inverse would become coefficients of the symbols in `b`.
         let typed = (domain == DomainName::Symbolic && tolerance.is_none()).then(|| self.in_domain(domain));
         let typed = typed.transpose()?.filter(|exact| !exact.has_rounded_coefficients());
