@@ -1,5 +1,8 @@
 //! Applies the relations of algebraic atoms: `I^2 = -1`, `sqrt(x)^2 = x`, and a `RootOf`'s polynomial.
 
+use malachite_base::num::arithmetic::traits::Pow;
+use malachite_nz::integer::Integer;
+
 use super::number_field::{Cancelled, NumberField};
 use super::product::Product;
 use super::{Atom, Expr, Expressions, Kind, Poly};
@@ -61,7 +64,33 @@ impl Atom {
     }
 }
 
+/// Lowers the exponents of the atoms that have these squares to at most one, and gives the number that this takes out.
+pub fn take_out_squares(exponents: &mut [u32], squares: &[Option<i64>]) -> Integer {
+    let mut taken = Integer::from(1);
+    for (exponent, square) in exponents.iter_mut().zip(squares) {
+        if let (Some(square), 2..) = (*square, *exponent) {
+            taken *= Integer::from(square).pow((*exponent / 2).into());
+            *exponent %= 2;
+        }
+    }
+    taken
+}
+
 impl Poly {
+    /// With the squares of the square roots of primes and of `I` put in, and with one of those negated.
+    pub fn with_squares(&self, negated: Option<Atom>) -> Self {
+        let squares: Vec<_> = self.atoms().iter().map(|atom| atom.independent_square()).collect();
+        let negated = self.atoms().iter().position(|&atom| Some(atom) == negated);
+        self.ring().polynomial(self.terms().map(|(coefficient, exponents)| {
+            let mut exponents = exponents.to_vec();
+            let coefficient = coefficient * take_out_squares(&mut exponents, &squares);
+            (
+                if negated.is_some_and(|place| exponents[place] == 1) { -coefficient } else { coefficient },
+                exponents,
+            )
+        }))
+    }
+
     /// Whether it is in one `RootOf` alone, and shares no root with that one's polynomial modulo a prime.
     pub(super) fn is_coprime_to_its_root(&self) -> bool {
         let [atom] = self.atoms() else { return false };
@@ -185,7 +214,11 @@ fn better_power(factor: &Poly, exponent: i64) -> Option<Expr> {
         return better_power_of_atom(atom, exponent);
     }
     if let Some((atom, degree)) = reducible_atom(factor) {
-        return Some(lower_powers(factor, atom, degree).pow(exponent));
+        let lowered = match factor.atoms().iter().all(|own| own.is_independent_square_root()) {
+            true => Expr::from(&factor.with_squares(None)),
+            false => lower_powers(factor, atom, degree),
+        };
+        return Some(lowered.pow(exponent));
     }
     match exponent {
         2.. => Some(multiplied_out_power(&factor.into(), exponent)),
@@ -235,7 +268,6 @@ fn rationalised_reciprocal(number: &Poly) -> Option<Expr> {
     if atoms.len() > MAX_ROOTS_CLEARED || !atoms.iter().all(|atom| atom.is_independent_square_root()) {
         return None;
     }
-    let flipped = number.terms().map(|(c, exponents)| (if exponents[0] == 1 { -c } else { c }, exponents));
-    let conjugate = number.ring().polynomial(flipped);
+    let conjugate = number.with_squares(atoms.first().copied());
     Some(&Expr::from(&conjugate) * &Expr::from(&(number * &conjugate)).pow(-1))
 }

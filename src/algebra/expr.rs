@@ -97,6 +97,13 @@ impl Expr {
         }
     }
 
+    /// Of an exact number such as `2*(1 + I*sqrt(3))`: that sum, in `I` and the square roots of primes.
+    fn as_sum_of_square_roots(&self) -> Option<&Poly> {
+        let (sum, 1) = self.0.factors.first_key_value()? else { return None };
+        let is_alone = self.0.factors.len() == 1 && !self.0.inexact && sum.term_count() > 1;
+        (is_alone && sum.atoms().iter().all(|atom| atom.is_independent_square_root())).then_some(sum)
+    }
+
     /// The atoms at the top level, perhaps with repeats.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> {
         self.0.factors.keys().flat_map(|factor| factor.atoms().iter().copied())
@@ -364,6 +371,11 @@ impl Mul for &Expr {
     fn mul(self, other: Self) -> Expr {
         if self.is_zero() || other.is_zero() {
             return Expr::from(0);
+        }
+        if let Some((a, b)) = self.as_sum_of_square_roots().zip(other.as_sum_of_square_roots()) {
+            let mut product = Product::new(self.unit() * other.unit());
+            product.push(&(a * b).with_squares(None), 1);
+            return product.seal();
         }
         let mut product = Product::clone(&self.0);
         product.multiply(&other.0);

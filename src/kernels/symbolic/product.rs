@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use malachite_nz::integer::Integer;
 
 use super::terms::{Summer, Terms};
-use crate::algebra::{Expr, Poly, Ring};
+use crate::algebra::{Expr, Poly, Ring, take_out_squares};
 use crate::domain::{Rational, Rationals};
 use crate::kernels::{Dense, Kernels};
 use crate::runtime::tuning::TUNING;
@@ -37,19 +37,6 @@ fn layers(a: &Dense<Expr>, ring: &Ring, most: usize) -> Option<Layers> {
         }
     }
     Some(layers)
-}
-
-/// The product of two monomials, with the squares of square roots taken out as a number.
-fn monomial_product(first: &[u32], second: &[u32], squares: &[Option<i64>]) -> (Rational, Vec<u32>) {
-    let (mut scale, mut exponents) =
-        (Rational::ONE, first.iter().zip(second).map(|(a, b)| a + b).collect::<Vec<_>>());
-    for (exponent, square) in exponents.iter_mut().zip(squares) {
-        if let Some(square) = *square {
-            (scale, *exponent) =
-                (&scale * &Rational::from(square).pow((*exponent / 2).into()), *exponent % 2);
-        }
-    }
-    (scale, exponents)
 }
 
 /// Whether a dot product of nonzero pairs has terms with different factors. Otherwise it keeps those factors.
@@ -93,8 +80,9 @@ fn by_layers(a: &Dense<Expr>, b: &Dense<Expr>) -> Option<(Ring, Layers)> {
         let own = Dense::from_vec(rows, inner, own);
         for (second, other) in &right {
             limits::reserve((sums.len() * rows * cols * size_of::<Rational>()) as f64);
-            let ((scale, monomial), product) =
-                (monomial_product(&first, second, &squares), pool::alone(|| Rationals.product(&own, other)));
+            let mut monomial: Vec<u32> = first.iter().zip(second).map(|(a, b)| a + b).collect();
+            let scale = Rational::from(take_out_squares(&mut monomial, &squares));
+            let product = pool::alone(|| Rationals.product(&own, other));
             let sum = sums.entry(monomial).or_insert_with(|| vec![Rational::ZERO; rows * cols]);
             sum.iter_mut().zip(product.entries()).for_each(|(sum, term)| *sum = &*sum + &(&scale * term));
         }
@@ -104,7 +92,7 @@ fn by_layers(a: &Dense<Expr>, b: &Dense<Expr>) -> Option<(Ring, Layers)> {
 
 pub fn product(a: &Dense<Expr>, b: &Dense<Expr>) -> Dense<Expr> {
     let (columns, layers) = (b.transpose(), by_layers(a, b));
-    let is_reused = layers.is_none() && a.cols() > 1 && a.rows().min(b.cols()) > 1;
+    let is_reused = layers.is_none() && a.cols() > 1 && (a.rows().min(b.cols()) > 1 || a.cols() > 3);
     let terms = is_reused.then(|| {
         [a, &columns]
             .map(|own| own.map(|entry| (!entry.is_zero() && is_plain(entry)).then(|| Terms::new(entry))?))

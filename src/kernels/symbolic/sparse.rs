@@ -3,15 +3,12 @@
 //! The unknowns times the determinant are polynomials. A few are found by Cramer's rule: as many as a band is
 //! wide. Each of the others then follows from an equation in which it is the last, by one exact division.
 
-use malachite_base::num::arithmetic::traits::Pow;
-use malachite_nz::integer::Integer;
-
 use super::bounds::Bounds;
 use super::frontier::{Frontier, is_narrow};
 use super::interpolation::Plan;
 use super::square::budget_beside;
 use super::{Quotients, cleared};
-use crate::algebra::{Atom, Expr, Expressions, Poly, Ring};
+use crate::algebra::{Expr, Expressions, Poly, Ring};
 use crate::domain::Field;
 use crate::error::Result;
 use crate::kernels::Dense;
@@ -24,27 +21,11 @@ const MOST_CONJUGATED: usize = 4;
 /// `None` if it is too wide for expansion, and has too many variables for interpolation.
 fn determinant_of(a: &Compressed<Poly>) -> Option<Poly> {
     let (frontier, bounds) = (Frontier::new(a), (!a.values.is_empty()).then(|| Bounds::new(a))?);
-    let plan = Plan::new(a, &bounds);
+    let plan = Plan::new(a, &bounds, None);
     let by_minors = frontier.determinant(&bounds, budget_beside(plan.as_ref()));
     by_minors
         .inspect(|_| journal::note(|| "a determinant by minors, in an order that keeps them few".into()))
         .or_else(|| Some(plan?.determinant()))
-}
-
-/// With the squares of square roots put in, and with one of those roots negated.
-fn with_squares(poly: &Poly, negated: Option<Atom>) -> Poly {
-    let squares: Vec<_> = poly.atoms().iter().map(|atom| atom.independent_square()).collect();
-    let term = |(mut coefficient, exponents): (Integer, &[u32])| {
-        let mut exponents = exponents.to_vec();
-        for ((exponent, square), &atom) in exponents.iter_mut().zip(&squares).zip(poly.atoms()) {
-            let Some(square) = *square else { continue };
-            let sign = if Some(atom) == negated && *exponent % 2 == 1 { -1 } else { 1 };
-            coefficient *= Integer::from(square).pow((*exponent / 2).into()) * Integer::from(sign);
-            *exponent %= 2;
-        }
-        (coefficient, exponents)
-    };
-    poly.ring().polynomial(poly.terms().map(term))
 }
 
 /// Interpolation puts in the squares of square roots, and then a multiple need not look like one. It does once the
@@ -58,10 +39,10 @@ fn quotient_with_roots(multiple: &Poly, divisor: &Poly) -> Option<Poly> {
     if roots(multiple).is_empty() && roots(divisor).is_empty() || roots(divisor).len() > MOST_CONJUGATED {
         return multiple.divided_exactly(divisor);
     }
-    let mut both = [multiple, divisor].map(|own| with_squares(own, None));
+    let mut both = [multiple, divisor].map(|own| own.with_squares(None));
     while let Some(root) = roots(&both[1]).pop() {
-        let conjugate = with_squares(&both[1], Some(root));
-        both = both.map(|own| with_squares(&(&own * &conjugate), None));
+        let conjugate = both[1].with_squares(Some(root));
+        both = both.map(|own| (&own * &conjugate).with_squares(None));
     }
     both[0].divided_exactly(&both[1])
 }
