@@ -1,7 +1,7 @@
 //! The integers modulo a prime below 2^63.
 
-use malachite_base::num::arithmetic::traits::ModInverse;
-use malachite_base::num::factorization::traits::IsPrime;
+use malachite_base::num::arithmetic::traits::{Lcm, ModInverse};
+use malachite_base::num::factorization::traits::{Factor, IsPrime};
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 use rand::Rng;
@@ -107,6 +107,14 @@ impl Modular {
         self.pow(&residue, self.prime / 2) == 1
     }
 
+    /// A primitive one. The order must divide the prime less one.
+    pub fn root_of_unity(self, order: u64) -> u64 {
+        let is_primitive =
+            |root: &u64| order.factor().into_iter().all(|(q, _)| self.pow(root, order / q) != 1);
+        let mut roots = (1..self.prime).map(|base| self.pow(&base, (self.prime - 1) / order));
+        roots.find(is_primitive).expect("the nonzero residues are a cyclic group")
+    }
+
     pub fn multiplier(self, value: u64) -> Multiplier {
         Multiplier { value, scaled: ((u128::from(value) << 64) / u128::from(self.prime)) as u64 }
     }
@@ -137,8 +145,20 @@ pub fn primes_below(bound: u64) -> impl Iterator<Item = Modular> + Clone {
 /// Primes of 62 bits that no input can foresee. There are over `2^55` of them, so one divides a given nonzero number
 /// of `b` bits with a chance below `b / 2^61`.
 pub fn random_primes() -> impl Iterator<Item = Modular> {
-    let odd = || rand::rng().random_range(1 << 61..1 << 62) | 1u64;
-    std::iter::repeat_with(odd).filter(IsPrime::is_prime).map(Modular::of_prime)
+    random_primes_with_unity(2)
+}
+
+/// Those of the random primes that have a primitive root of unity of this order: about one in as many as the degree of its field.
+pub fn random_primes_with_unity(order: u64) -> impl Iterator<Item = Modular> {
+    let step = order.lcm(2);
+    let candidate = move || (rand::rng().random_range((1 << 61) / step + 1..(1 << 62) / step)) * step + 1;
+    std::iter::repeat_with(candidate).filter(IsPrime::is_prime).map(Modular::of_prime)
+}
+
+/// The same of those below `bound`, largest first.
+pub fn primes_with_unity(order: u64, bound: u64) -> impl Iterator<Item = Modular> {
+    let step = order.lcm(2);
+    (1..bound / step).rev().map(move |k| k * step + 1).filter(IsPrime::is_prime).map(Modular::of_prime)
 }
 
 impl Field for Modular {

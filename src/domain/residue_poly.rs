@@ -14,7 +14,7 @@ pub fn divide(field: Modular, dividend: &[u64], divisor: &[u64]) -> (Vec<u64>, V
     let scale = divisor.last().and_then(|lead| field.recip(lead).ok()).unwrap_or(0);
     for shift in (0..quotient.len()).rev() {
         quotient[shift] = field.mul(&rest[shift + divisor.len() - 1], &scale);
-        for (target, c) in rest[shift..].iter_mut().zip(divisor) {
+        for (target, c) in rest[shift..].iter_mut().zip(divisor).filter(|pair| *pair.1 != 0) {
             *target = field.sub(target, &field.mul(c, &quotient[shift]));
         }
     }

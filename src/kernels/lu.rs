@@ -42,6 +42,15 @@ impl Pivots {
         self.rows.iter().enumerate().filter(|(k, row)| k != *row).count() % 2 == 1
     }
 
+    /// Of some images of one matrix, those of one which has lost no pivot, if there is such.
+    pub fn earliest(images: Vec<Self>) -> Self {
+        let lateness = |own: &Self| {
+            let steps: Vec<_> = own.cols.iter().copied().zip(own.rows.clone()).collect();
+            (std::cmp::Reverse(own.rank()), steps)
+        };
+        images.into_iter().min_by_key(lateness).unwrap_or_default()
+    }
+
     /// The original row that ends up in each place.
     pub fn order(&self, rows: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..rows).collect();

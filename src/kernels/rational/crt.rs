@@ -16,7 +16,7 @@ use crate::domain::{Field, Floats, Modular, Multiplier, primes_below};
 use crate::kernels::{Dense, Kernels};
 use crate::runtime::{limits, pool};
 
-const PRIME_BITS: u32 = 23;
+pub(super) const PRIME_BITS: u32 = 23;
 pub(super) const CHUNK_BITS: u64 = 16;
 const MOST_IN_GROUP: usize = 256;
 
@@ -32,7 +32,7 @@ pub fn fast_primes() -> impl Iterator<Item = Modular> + Clone {
     kept.copied().chain(primes_below(top(KEPT.len())))
 }
 
-pub(super) fn is_fast(field: Modular) -> bool {
+pub fn is_fast(field: Modular) -> bool {
     field.prime() < 1 << PRIME_BITS
 }
 

@@ -2,8 +2,6 @@
 //!
 //! Each entry of L and U is one minor over another. Those minors are found modulo primes that give the same pivots.
 
-use std::cmp::Reverse;
-
 use malachite_nz::integer::Integer;
 
 use super::cleared::Cleared;
@@ -28,14 +26,11 @@ fn pivots(a: &Cleared) -> Result<Pivots> {
     }
     let fields: Vec<_> = random_primes().take(WITNESSES).collect();
     let found = pool::map(fields.len(), &|k| modulo(fields[k])).into_iter().collect::<Result<Vec<_>>>()?;
-    let lateness = |own: &Pivots| {
-        (Reverse(own.rank()), own.cols.iter().copied().zip(own.rows.clone()).collect::<Vec<_>>())
-    };
-    Ok(found.into_iter().min_by_key(lateness).unwrap_or(first))
+    Ok(Pivots::earliest(found))
 }
 
 /// The factors' entries, each times the leading minor that it stands over.
-fn minors(field: Modular, Lu { mut packed, pivots }: Lu<u64>) -> Vec<u64> {
+pub fn minors(field: Modular, Lu { mut packed, pivots }: Lu<u64>) -> Vec<u64> {
     let mut leading = vec![field.multiplier(1)];
     for (k, &j) in pivots.cols.iter().enumerate() {
         leading.push(field.multiplier(field.times(leading[k], packed[(k, j)])));
@@ -129,7 +124,7 @@ mod tests {
     use crate::kernels::testing::{are_equal, plain_product, rationals};
 
     #[test]
-    fn the_factors_are_those_of_fraction_free_elimination() {
+    fn the_factors_are_those_of_plain_elimination() {
         let hidden = Rational::from(fast_primes().next().unwrap().prime() as i64);
         for (rows, cols, rank, bits, below) in
             [(9, 9, 9, 90, 0), (20, 33, 12, 1, 0), (33, 20, 19, 1, 3), (5, 5, 0, 1, 0)]
@@ -140,7 +135,7 @@ mod tests {
                 &rationals(rank, cols, 1, 0, 2),
             );
             for a in [a.map(|entry| entry * &hidden), a] {
-                let plain = bareiss::factor(Rationals, &a).unwrap();
+                let plain = Lu::new(Rationals, &a, PivotRule::First).unwrap();
                 let a = Cleared::new(&a);
                 for own in [modulo_primes, by_elimination]
                     .map(|method| in_lowest_terms(&a, method(&a).unwrap()).unwrap())

@@ -14,11 +14,11 @@ pub mod sizes;
 mod small_factors;
 
 pub use cleared::Cleared;
-pub use crt::{Crt, fast_primes, shortened};
-pub use factors::Minors;
+pub use crt::{Crt, fast_primes, is_fast, shortened};
+pub use factors::{Minors, minors as residue_minors};
 pub use polynomials::{characteristic_polynomial, minimal_polynomial};
 pub use reconstruction::Quotients;
-pub use remainder::{Image, WITNESSES, remainder, remainder_with_lanes};
+pub use remainder::{Image, WITNESSES, remainder, remainder_with_lanes, remainder_with_unity};
 
 use malachite_base::num::arithmetic::traits::DivExact;
 use malachite_nz::integer::Integer;

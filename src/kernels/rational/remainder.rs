@@ -10,9 +10,9 @@ use std::time::Instant;
 use malachite_base::num::logic::traits::SignificantBits;
 use malachite_nz::integer::Integer;
 
-use super::crt::{Crt, fast_primes, shortened};
+use super::crt::{Crt, PRIME_BITS, fast_primes, shortened};
 use super::reconstruction::{Quotients, SPARE_BITS, likely_denominator};
-use crate::domain::{Field, Modular, random_primes};
+use crate::domain::{Field, Modular, primes_with_unity, random_primes_with_unity};
 use crate::error::{Error, Result, unless_singular};
 use crate::kernels::modular::lanes::LANES;
 use crate::runtime::{journal, limits, pool};
@@ -103,6 +103,28 @@ pub fn remainder_with_lanes(
     at_pace(Pace::IN_LANES, bits, &|fields| in_lanes(fields).unwrap_or_else(|| one_by_one(fields)))
 }
 
+/// With no bound, from the primes that have a root of unity of this order. `None` if they run out.
+pub fn remainder_with_unity(order: u64, imaging: Imaging) -> Result<Option<Quotients>> {
+    let (mut images, mut primes) = (Images::default(), primes_with_unity(order, 1 << PRIME_BITS));
+    // There are fewer such primes to draw from, so it takes one more.
+    let mut witnesses = Witnesses { imaging, order, count: WITNESSES + 1, found: None };
+    let search = || loop {
+        let batch: Vec<Modular> = primes.by_ref().take((images.tried / 2).max(3)).collect();
+        if batch.is_empty() {
+            return Ok(None);
+        }
+        images.extend(Pace::ONE_BY_ONE, &batch, imaging)?;
+        if images.fields.is_empty() {
+            witnesses.images()?;
+        } else if let Some(guess) = images.guess()
+            && witnesses.confirm(&guess)?
+        {
+            return Ok(Some(guess));
+        }
+    };
+    journal::with_explanation(|| pool::alone(search)).0
+}
+
 fn at_pace(pace: Pace, bits: f64, imaging: Imaging) -> Result<Quotients> {
     let (mut images, began) = (Images::default(), Instant::now());
     // The first are done on this thread, where `explain` can see them.
@@ -115,7 +137,8 @@ fn at_pace(pace: Pace, bits: f64, imaging: Imaging) -> Result<Quotients> {
 }
 
 fn finish(pace: Pace, mut images: Images, bits: f64, imaging: Imaging) -> Result<Quotients> {
-    let (mut primes, mut witnesses) = (fast_primes().skip(images.tried), Witnesses { imaging, found: None });
+    let mut primes = fast_primes().skip(images.tried);
+    let mut witnesses = Witnesses { imaging, order: 2, count: WITNESSES, found: None };
     if images.fields.is_empty() {
         witnesses.images()?;
     }
@@ -209,6 +232,9 @@ impl Images {
 /// Images modulo random primes, made when they are first needed. No guess depends on them.
 struct Witnesses<'a> {
     imaging: Imaging<'a>,
+    /// Of a root of unity that the primes must have.
+    order: u64,
+    count: usize,
     found: Option<Vec<(Modular, Option<Image>)>>,
 }
 
@@ -216,7 +242,7 @@ impl Witnesses<'_> {
     /// If none is of use, no prime is.
     fn images(&mut self) -> Result<&[(Modular, Option<Image>)]> {
         if self.found.is_none() {
-            let fields: Vec<_> = random_primes().take(WITNESSES).collect();
+            let fields: Vec<_> = random_primes_with_unity(self.order).take(self.count).collect();
             let images = in_groups(&fields, self.imaging);
             let pairs = fields.into_iter().zip(images).map(|(field, image)| Ok((field, usable(image)?)));
             self.found = Some(pairs.collect::<Result<_>>()?);

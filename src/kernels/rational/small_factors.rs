@@ -49,14 +49,14 @@ pub(super) fn factor(a: &Dense<Rational>) -> Option<Lu<Rational>> {
 mod tests {
     use super::*;
     use crate::domain::Rationals;
-    use crate::kernels::bareiss;
     use crate::kernels::testing::{are_equal, rationals};
 
     #[test]
     fn short_factors_are_found_and_long_ones_are_left() {
         for (rows, cols) in [(12, 12), (10, 15), (15, 10)] {
             let a = Dense::from_fn(rows, cols, |i, j| Rational::from(i as i64 + 1).pow(j as u64));
-            let (own, plain) = (factor(&a).unwrap(), bareiss::factor(Rationals, &a).unwrap());
+            let (own, plain) =
+                (factor(&a).unwrap(), Lu::new(Rationals, &a, crate::domain::PivotRule::First).unwrap());
             assert!(own.pivots == plain.pivots && are_equal(&own.packed, &plain.packed), "{rows}x{cols}");
         }
         assert!(factor(&rationals(30, 30, 20, 0, 1)).is_none());
