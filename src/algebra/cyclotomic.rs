@@ -1,24 +1,23 @@
 //! The field of a root of unity `z`, which holds the sines, cosines and exponentials of rational multiples of `Pi`.
 //!
 //! As atoms, those are unrelated, so a determinant in twenty of them may have a million terms and still be a short
-//! number. Here each is a polynomial in `z`, with one form for each value.
+//! number. Here each is a polynomial in `z`.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use malachite_base::num::arithmetic::traits::{JacobiSymbol, Lcm};
+use malachite_base::num::arithmetic::traits::{Gcd, JacobiSymbol, Lcm};
+use malachite_base::num::factorization::traits::Factor;
 
-use super::{Assumption, Atom, Expr, Kind, Poly, Substitution};
-use crate::domain::{Euclidean, Function, Polynomials, Rational, Rationals};
-use crate::error::{Error, Result};
+use super::{Atom, Expr, Kind, Poly};
+use crate::domain::{Field, Function, Modular, Rational, power};
+use crate::runtime::interrupt::checkpoint;
 
-/// With fewer such atoms, results stay short as they are, and keep the functions that were typed.
-const FEWEST_ANGLES: usize = 4;
-const LARGEST_ORDER: usize = 1024;
-const LARGEST_DEGREE: usize = 128;
-const RING: Polynomials<Rationals> = Polynomials(Rationals);
+/// Beyond this, too few primes have such a root for a random one to be trusted.
+const LARGEST_ORDER: usize = 1 << 20;
 
-/// Coefficients of the powers of `z`, from the constant term up.
-pub type Element = Vec<Rational>;
+/// Exponents below the order of `z`, in increasing order, with their coefficients. One number has many such forms.
+pub type Element = Vec<(usize, Rational)>;
 
 /// An atom that is in such a field.
 enum Member {
@@ -34,8 +33,9 @@ impl Member {
             return atom.independent_square().map(Self::SquareRoot);
         };
         let angle = match function {
+            _ if !argument.is_constant() => return None,
             Function::Sin | Function::Cos | Function::Tan => argument.clone(),
-            Function::Exp if argument.is_constant() => argument * &-&Expr::i(),
+            Function::Exp => argument * &-&Expr::i(),
             _ => return None,
         };
         let halves = angle.in_units_of_pi().filter(|_| !argument.is_inexact())?;
@@ -44,174 +44,160 @@ impl Member {
 
     /// Of a root of unity whose field has it.
     fn order(&self) -> Option<usize> {
-        let own = match self {
-            Self::OfAngle(_, turns) => usize::try_from(turns.denominator()).ok()?,
-            Self::SquareRoot(2) => 8,
-            Self::SquareRoot(square) => square.unsigned_abs() as usize,
+        let (own, needs_i) = match self {
+            Self::OfAngle(function, turns) => (
+                usize::try_from(turns.denominator()).ok()?,
+                matches!(function, Function::Sin | Function::Tan),
+            ),
+            Self::SquareRoot(2) => (8, false),
+            Self::SquareRoot(square) => (square.unsigned_abs() as usize, square % 4 != 1),
         };
-        let needs_i = !matches!(self, Self::OfAngle(Function::Exp, _));
         (own <= LARGEST_ORDER).then(|| if needs_i { own.lcm(4) } else { own })
     }
-}
 
-/// The polynomial whose roots are the primitive roots of unity of this order.
-fn cyclotomic_polynomial(order: usize) -> Element {
-    let mut found: BTreeMap<usize, Element> = BTreeMap::new();
-    for own in (1..=order).filter(|&own| order.is_multiple_of(own)) {
-        let all_roots = [vec![-&Rational::ONE], vec![Rational::ZERO; own - 1], vec![Rational::ONE]].concat();
-        let lower = found.iter().filter(|(divisor, _)| own.is_multiple_of(**divisor));
-        found.insert(own, lower.fold(all_roots, |rest, (_, factor)| RING.quotient(&rest, factor)));
+    fn is_exponential(&self) -> bool {
+        matches!(self, Self::OfAngle(Function::Exp, _))
     }
-    found.remove(&order).unwrap_or_default()
 }
 
-fn scaled(element: &Element, scale: &Rational) -> Element {
-    RING.trimmed(element.iter().map(|own| own * scale).collect())
+/// Which field it is, and how its numbers are written.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Unity {
+    pub order: usize,
+    /// Whether they are written with cosines, since the input had no exponential.
+    pub shows_cosines: bool,
+    /// Whether the real half of the field has them all.
+    pub is_real: bool,
+}
+
+impl Unity {
+    /// Over the rationals.
+    pub fn degree(self) -> usize {
+        let primes = self.order.factor().into_iter();
+        primes.fold(self.order, |rest, (prime, _)| rest / prime * (prime - 1)) >> usize::from(self.is_real)
+    }
+
+    /// The powers of `z` that give each of a number's conjugates.
+    pub fn conjugating_powers(self) -> Vec<usize> {
+        (1..self.order).filter(|k| k.gcd(self.order) == 1).take(self.degree()).collect()
+    }
 }
 
 pub struct Cyclotomic {
-    modulus: Element,
-    /// Each power of `z` below its order.
-    powers: Vec<Element>,
-    images: BTreeMap<Atom, Element>,
-    /// Whether results are written with cosines, since the input had no exponential.
-    shows_cosines: bool,
+    pub unity: Unity,
+    members: BTreeMap<Atom, (Member, OnceCell<Element>)>,
 }
 
 impl Cyclotomic {
-    /// The least that has every one of these atoms that any has. `None` unless that is worth using.
+    /// The least that has every one of these atoms that any has. `None` if none is of an angle.
     pub fn new(atoms: &BTreeSet<Atom>) -> Option<Self> {
-        let members: Vec<_> = atoms.iter().filter_map(|&atom| Some((atom, Member::new(atom)?))).collect();
-        let functions = || {
-            members.iter().filter_map(|own| if let Member::OfAngle(f, _) = own.1 { Some(f) } else { None })
-        };
-        (functions().count() >= FEWEST_ANGLES).then_some(())?;
-        let order = members.iter().try_fold(1, |all: usize, own| {
-            Some(all.lcm(own.1.order()?)).filter(|&all| all <= LARGEST_ORDER)
-        })?;
-        let modulus = Some(cyclotomic_polynomial(order)).filter(|own| own.len() <= LARGEST_DEGREE + 1)?;
-        let next = |power: &Element| Some(RING.remainder(&RING.mul(&RING.variable(), power), &modulus));
-        let powers = std::iter::successors(Some(RING.one()), next).take(order).collect();
-        let shows_cosines = functions().all(|own| own != Function::Exp);
-        let mut field = Self { modulus, powers, images: BTreeMap::new(), shows_cosines };
-        field.images =
-            members.iter().map(|(atom, own)| Some((*atom, field.image(own)?))).collect::<Option<_>>()?;
-        Some(field)
+        let members: BTreeMap<_, _> =
+            atoms.iter().filter_map(|&atom| Some((atom, (Member::new(atom)?, OnceCell::new())))).collect();
+        let all = || members.values().map(|own| &own.0);
+        all().find(|own| matches!(own, Member::OfAngle(..)))?;
+        let order = all()
+            .try_fold(1, |all: usize, own| Some(all.lcm(own.order()?)).filter(|&all| all <= LARGEST_ORDER))?;
+        let shows_cosines = !all().any(Member::is_exponential);
+        let is_real = shows_cosines && !all().any(|own| matches!(own, Member::SquareRoot(-1)));
+        (order > 2).then_some(Self { unity: Unity { order, shows_cosines, is_real }, members })
     }
 
-    /// Monic.
-    pub fn modulus(&self) -> &[Rational] {
-        &self.modulus
+    pub fn has(&self, atom: Atom) -> bool {
+        self.members.contains_key(&atom)
     }
 
-    pub(super) fn order(&self) -> usize {
-        self.powers.len()
-    }
-
-    /// `z` to this power.
-    pub(super) fn power(&self, exponent: i64) -> &Element {
-        &self.powers[exponent.rem_euclid(self.order() as i64) as usize]
-    }
-
-    pub(super) fn shows_cosines(&self) -> bool {
-        self.shows_cosines
+    fn gathered(&self, terms: impl IntoIterator<Item = (i64, Rational)>) -> Element {
+        let mut sums: BTreeMap<usize, Rational> = BTreeMap::new();
+        for (exponent, coefficient) in terms {
+            let sum =
+                sums.entry(exponent.rem_euclid(self.unity.order as i64) as usize).or_insert(Rational::ZERO);
+            *sum = &*sum + &coefficient;
+        }
+        sums.into_iter().filter(|term| !term.1.is_zero()).collect()
     }
 
     fn product(&self, a: &Element, b: &Element) -> Element {
-        RING.remainder(&RING.mul(a, b), &self.modulus)
+        checkpoint();
+        self.gathered(a.iter().flat_map(|(j, x)| b.iter().map(move |(k, y)| ((j + k) as i64, x * y))))
     }
 
-    fn raised(&self, base: &Element, exponent: i64) -> Option<Element> {
-        let base = match exponent {
-            0.. => base.clone(),
-            _ if base.is_empty() => return None,
-            _ => RING.bezout(base, &self.modulus).first,
-        };
-        Some(RING.power_modulo(&base, exponent.unsigned_abs(), &self.modulus))
-    }
-
-    fn image(&self, member: &Member) -> Option<Element> {
-        let (order, half) = (self.order() as i64, Rational::ratio(1, 2));
-        let cosine = |k: i64| scaled(&RING.add(self.power(k), self.power(-k)), &half);
-        Some(match member {
+    fn image_of(&self, member: &Member) -> Element {
+        let order = self.unity.order as i64;
+        let cosine = |k: i64| self.gathered([k, -k].map(|own| (own, Rational::ratio(1, 2))));
+        match member {
             Member::OfAngle(function, turns) => {
-                let k = (&(turns - &turns.floor()) * &Rational::from(order)).as_i64()?;
+                let k = (&(turns - &turns.floor()) * &Rational::from(order)).as_i64().unwrap_or(0);
                 match function {
-                    Function::Exp => self.power(k).clone(),
+                    Function::Exp => self.gathered([(k, Rational::ONE)]),
                     Function::Cos => cosine(k),
                     Function::Sin => cosine(k - order / 4),
-                    _ => self.product(&cosine(k - order / 4), &self.raised(&cosine(k), -1)?),
+                    _ => self.tangent(k),
                 }
             }
-            Member::SquareRoot(-1) => self.power(order / 4).clone(),
-            Member::SquareRoot(2) => RING.add(self.power(order / 8), self.power(-order / 8)),
+            Member::SquareRoot(-1) => self.gathered([(order / 4, Rational::ONE)]),
+            Member::SquareRoot(2) => self.gathered([order / 8, -order / 8].map(|own| (own, Rational::ONE))),
             // Gauss's sum is the root, or `I` times it.
             &Member::SquareRoot(prime) => {
                 let turn = if prime % 4 == 1 { 0 } else { -order / 4 };
-                (1..prime).fold(RING.zero(), |sum, k| {
-                    let sign = Rational::from(i64::from(k.jacobi_symbol(prime)));
-                    RING.add(&sum, &scaled(self.power(k * order / prime + turn), &sign))
-                })
+                let term = |k: i64| (k * (order / prime) + turn, i64::from(k.jacobi_symbol(prime)).into());
+                self.gathered((1..prime).map(term))
             }
+        }
+    }
+
+    /// Of the angle of `z^k`. With `u = -z^(2 k)` it is `I (2/(1 - u) - 1)`, and if `u` has the order `m`, then
+    /// `1/(1 - u)` is the sum of `-j u^j/m` for `j` below that.
+    fn tangent(&self, k: i64) -> Element {
+        let order = self.unity.order as i64;
+        let step = (2 * k + order / 2) % order;
+        let m = order as u64 / (step as u64).gcd(order as u64);
+        let terms = (1..m as i64).map(|j| (j * step + order / 4, Rational::ratio(-2 * j, m)));
+        self.gathered(terms.chain([(order / 4, Rational::from(-1))]))
+    }
+
+    pub fn image(&self, atom: Atom) -> Option<&Element> {
+        self.members.get(&atom).map(|(member, image)| image.get_or_init(|| self.image_of(member)))
+    }
+
+    /// `root` stands for `z`.
+    pub fn residue(&self, atom: Atom, field: Modular, root: u64) -> Option<u64> {
+        self.image(atom)?.iter().try_fold(0, |sum, (k, coefficient)| {
+            Some(
+                field.add(
+                    &sum,
+                    &field.mul(&field.of_rational(coefficient).ok()?, &field.pow(&root, *k as u64)),
+                ),
+            )
         })
+    }
+
+    fn times_power(&self, own: Element, base: &Element, exponent: u64) -> Element {
+        match power(base, exponent, |a, b| self.product(a, b)) {
+            Some(raised) => self.product(&own, &raised),
+            None => own,
+        }
     }
 
     fn of_polynomial(&self, poly: &Poly) -> Option<Element> {
-        poly.terms().try_fold(RING.zero(), |sum, (coefficient, exponents)| {
-            let mut used = poly.atoms().iter().zip(exponents).filter(|(_, exponent)| **exponent > 0);
-            let term = used.try_fold(vec![coefficient.into()], |term, (atom, &exponent)| {
-                Some(self.product(&term, &self.raised(self.images.get(atom)?, exponent.into())?))
-            });
-            Some(RING.add(&sum, &term?))
-        })
+        let mut all = Vec::new();
+        for (coefficient, exponents) in poly.terms() {
+            let mut term = vec![(0, coefficient.into())];
+            for (&atom, &exponent) in poly.atoms().iter().zip(exponents).filter(|pair| *pair.1 > 0) {
+                term = self.times_power(term, self.image(atom)?, exponent.into());
+            }
+            all.extend(term.into_iter().map(|(k, coefficient)| (k as i64, coefficient)));
+        }
+        Some(self.gathered(all))
     }
 
-    fn of_powers<'a>(
-        &self,
-        unit: &Rational,
-        powers: impl IntoIterator<Item = (&'a Poly, i64)>,
-    ) -> Option<Element> {
-        powers.into_iter().try_fold(RING.trimmed(vec![unit.clone()]), |product, (factor, exponent)| {
-            Some(self.product(&product, &self.raised(&self.of_polynomial(factor)?, exponent)?))
-        })
-    }
-
-    /// `None` if it has other atoms, or divides by zero.
-    pub fn element(&self, expr: &Expr) -> Option<Element> {
-        self.of_powers(expr.unit(), expr.factors())
-    }
-
-    /// The symbol that stands for `z`.
-    pub fn variable() -> Result<Atom> {
-        Expr::symbol("cyclotomic/z", &[], Assumption::Complex).as_atom().ok_or(Error::Singular)
-    }
-
-    /// As a polynomial in that symbol, whose coefficients have its other atoms. `None` if it would be no polynomial.
-    pub fn lifted(&self, expr: &Expr) -> Result<Option<Expr>> {
-        let variable = Expr::from(Self::variable()?);
-        let in_variable = |element: &Element| {
-            Expr::sum(
-                &element.iter().zip(0..).map(|(own, k)| variable.pow(k).scaled(own)).collect::<Vec<_>>(),
-            )
-        };
-        let is_member = |atom: &Atom| self.images.contains_key(atom);
-        let (own, others): (Vec<_>, Vec<_>) =
-            expr.factors().partition(|power| power.0.atoms().iter().all(is_member));
-        let is_polynomial =
-            others.iter().all(|(factor, exponent)| *exponent > 0 || !factor.atoms().iter().any(is_member));
-        let Some(scale) = self.of_powers(expr.unit(), own).filter(|_| is_polynomial) else { return Ok(None) };
-        let mut lifting = Substitution::shallow(|atom| Ok(self.images.get(&atom).map(in_variable)));
-        Ok(Some(&in_variable(&scale) * &lifting.apply(&Expr::from_coprime(Rational::ONE, others))?))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_polynomials_of_the_divisors_have_every_root_once() {
-        assert!(cyclotomic_polynomial(12) == [1, 0, -1, 0, 1].map(Rational::from));
-        assert!(cyclotomic_polynomial(105)[7] == Rational::from(-2));
+    /// What is above its line, with any rational factor, and what is below if anything is. `None` if it has other atoms.
+    pub fn fraction(&self, expr: &Expr) -> Option<(Element, Option<Element>)> {
+        let (mut above, mut below) = (self.gathered([(0, expr.unit().clone())]), None);
+        for (factor, exponent) in expr.factors() {
+            let side = if exponent > 0 { &mut above } else { below.get_or_insert(vec![(0, Rational::ONE)]) };
+            *side =
+                self.times_power(std::mem::take(side), &self.of_polynomial(factor)?, exponent.unsigned_abs());
+        }
+        Some((above, below))
     }
 }

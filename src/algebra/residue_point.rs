@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::Rng;
 
 use super::angles::as_wave;
-use super::{Atom, Expr, Poly};
-use crate::domain::{Field, Finite, Function, Modular, random_primes, residue_poly};
+use super::{Atom, Cyclotomic, Expr, Poly};
+use crate::domain::{Field, Finite, Function, Modular, random_primes_with_unity, residue_poly};
 
 /// Only one prime in `2^k` has `k` given square roots.
 const MOST_SQUARE_ROOTS: usize = 6;
@@ -31,8 +31,8 @@ fn on_the_circle(field: Modular) -> [u64; 2] {
     }
 }
 
-/// Square roots of primes, `I`, and sines and cosines of symbols take values that keep their relations. Any other
-/// atom takes any value.
+/// Square roots of primes, `I`, and sines and cosines of symbols or of fractions of `Pi` take values that keep their
+/// relations. Any other atom takes any value.
 pub struct ResiduePoint {
     field: Modular,
     values: BTreeMap<Atom, u64>,
@@ -41,16 +41,21 @@ pub struct ResiduePoint {
 
 impl ResiduePoint {
     pub fn random(atoms: &BTreeSet<Atom>) -> Self {
+        let cyclotomic = Cyclotomic::new(atoms);
+        let order = cyclotomic.as_ref().map_or(2, |own| own.unity.order as u64);
         let squares: BTreeMap<Atom, i64> = atoms
             .iter()
+            .filter(|_| cyclotomic.is_none())
             .filter_map(|&atom| Some((atom, atom.independent_square()?)))
             .take(MOST_SQUARE_ROOTS)
             .collect();
         let has_roots =
             |field: &Modular| squares.values().all(|&square| field.is_square(field.of_i64(square)));
-        let field = random_primes().find(has_roots).expect("the primes never end");
-        let mut angles = BTreeMap::new();
+        let field = random_primes_with_unity(order).find(has_roots).expect("the primes never end");
+        let (mut angles, root) =
+            (BTreeMap::new(), cyclotomic.as_ref().map(|own| (own, field.root_of_unity(order))));
         let mut value = |atom: &Atom| match (squares.get(atom), as_wave_of_symbol(*atom)) {
+            _ if let Some(value) = root.and_then(|(own, root)| own.residue(*atom, field, root)) => value,
             (Some(&square), _) => residue_poly::square_root(field, field.of_i64(square)),
             (_, Some((function, angle))) => {
                 let [sine, cosine] = *angles.entry(angle).or_insert_with(|| on_the_circle(field));
@@ -60,6 +65,7 @@ impl ResiduePoint {
         };
         let is_kept = |atom: &Atom| {
             squares.contains_key(atom)
+                || cyclotomic.as_ref().is_some_and(|own| own.has(*atom))
                 || as_wave_of_symbol(*atom).is_some()
                 || atom.is_independent() && atom.algebraic_degree().is_none()
         };
