@@ -1,10 +1,9 @@
 //! What the block algorithms ask of a domain: when a part is best handled whole, and how.
 
-use super::cyclotomic::OverCyclotomic;
 use super::elimination::{Basis, Profile};
 use super::scaled::Scaled;
 use super::{Block, Survey};
-use crate::algebra::{Expr, Expressions, FiniteField};
+use crate::algebra::{Expr, Expressions, FiniteField, Quotient};
 use crate::domain::{Field, Floats, Galois, Longs, Modular, Rational, Rationals};
 use crate::error::Result;
 use crate::kernels::{Kernels, Machine, SparseSystem};
@@ -133,7 +132,10 @@ impl Domain for Galois {}
 
 impl Domain for FiniteField {
     fn quick_profile(a: &Block<Self>) -> Result<Option<Profile>> {
-        if a.field.extension.is_some() { a.profile_over_prime_field() } else { a.profile_at_points() }
+        match a.field.extension.is_some() && a.all_values(Quotient::is_constant) {
+            true => (a.is_packable() && !a.is_empty()).then(|| a.packed_profile()).transpose(),
+            false => a.profile_at_points(),
+        }
     }
 
     fn packs(a: &Block<Self>) -> bool {
@@ -185,7 +187,7 @@ impl Domain for Rationals {
 /// matrix that does not split goes to the fraction-free kernels, unless it is mostly S and Z nodes.
 const LARGEST_SYMBOLIC_PACKED: usize = 128;
 
-pub(super) fn packs_with_symbols<F: Field>(a: &Block<F>) -> bool {
+fn packs_with_symbols<F: Field>(a: &Block<F>) -> bool {
     let is_worth_packing =
         a.is_full() || a.rows.max(a.cols) <= LARGEST_SYMBOLIC_PACKED && a.census().stored > 0.0;
     a.is_one_leaf() || is_worth_packing && a.rows.min(a.cols) >= TUNING.fraction_free
@@ -206,8 +208,7 @@ fn sparse_system(a: &Survey<Expressions>) -> Option<SparseSystem> {
 
 impl Domain for Expressions {
     fn quick_profile(a: &Block<Self>) -> Result<Option<Profile>> {
-        let exact = OverCyclotomic::new(a, None).map_or(Ok(None), |own| own.profile())?;
-        exact.map_or_else(|| a.profile_at_points(), |profile| Ok(Some(profile)))
+        a.profile_at_points()
     }
 
     fn looks_for_blocks(a: &Block<Self>) -> bool {
@@ -243,19 +244,12 @@ impl Domain for Expressions {
         if let Some(scaled) = Scaled::new(a) {
             return Some(scaled.solve(b));
         }
-        if let Some(solution) = OverCyclotomic::new(a, b).and_then(|own| own.solve(b).transpose()) {
-            return Some(solution);
-        }
         (Self::packs(a) || a.is_small_but_heavy()).then(|| a.solve_packed(b))
     }
 
     fn determinant_whole(a: &Block<Self>) -> Option<Result<Self::Elem>> {
         if let Some(scaled) = Scaled::new(a) {
             return Some(scaled.determinant().map(|own| own.with_numerator_expanded(MOST_TERMS_EXPANDED)));
-        }
-        if let Some(determinant) = OverCyclotomic::new(a, None).and_then(|own| own.determinant().transpose())
-        {
-            return Some(determinant);
         }
         (Self::packs(a)
             || a.rows < TUNING.fraction_free

@@ -5,7 +5,6 @@
 //! tree is cheapest. The outer one (`product`, `plu`, `inverse`) checks sizes, and cuts the result
 //! to the partition that the mathematics gives it.
 
-mod cyclotomic;
 mod domain;
 mod elimination;
 mod float;

@@ -36,7 +36,7 @@ impl Block<FiniteField> {
         (is_large && self.field.extension.is_none()).then(|| {
             let mut atoms = BTreeSet::new();
             self.all_values(|entry| {
-                atoms.extend(entry.parts().into_iter().flat_map(|part| part.atoms()));
+                atoms.extend(entry.parts().iter().flat_map(|part| part.atoms()));
                 true
             });
             atoms
@@ -103,7 +103,7 @@ impl Block<FiniteField> {
         let is_cyclic = polynomial.transpose()?.is_some_and(|own| own.len() > self.rows);
         if is_cyclic {
             let own = self.clone();
-            journal::assume(Rc::new(Deferred(Box::new(move || Ok(own.minor_of_powers()?.lifted())))));
+            journal::assume(Rc::new(Deferred(Box::new(move || Ok(own.minor_of_powers(own.rows)?.lifted())))));
         }
         Ok(is_cyclic)
     }

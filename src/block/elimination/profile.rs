@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::algebra::{Atom, Deferred, Expressions, FiniteField, ResiduePoint};
+use crate::algebra::{Atom, Deferred, Expressions, ResiduePoint};
 use crate::block::{Block, Domain, Selection};
 use crate::domain::{Field, Modular, PivotRule, Verdict};
 use crate::error::Result;
+use crate::kernels::Dense;
 use crate::kernels::modular::krylov;
-use crate::kernels::{Dense, Kernels, Restriction, over_prime_field};
 use crate::runtime::journal;
 use crate::runtime::tuning::TUNING;
 
@@ -25,25 +25,6 @@ impl Profile {
         self.cols == Selection::all(matrix.rows.min(matrix.cols))
     }
 
-    /// Over an extension. Of the columns that one column gives, all are pivots or none is.
-    pub(in crate::block) fn by_restriction<F: Domain>(
-        restriction: &Restriction<F>,
-        a: &Dense<Vec<F::Elem>>,
-    ) -> Result<Self> {
-        let pivot_columns = |own: &Dense<Vec<F::Elem>>| -> Result<Vec<usize>> {
-            let (whole, degree) =
-                (Block::leaf(restriction.base, restriction.operator(own)), restriction.degree());
-            let cols = journal::with_explanation(|| whole.profile()).0?.cols;
-            Ok(cols.indices().step_by(degree).map(|column| column / degree).collect())
-        };
-        let cols = pivot_columns(a)?;
-        let rows = match cols.len() {
-            rank if rank == a.rows() || rank == 0 => (0..rank).collect(),
-            _ => pivot_columns(&a.transpose().gather(cols.iter().copied()))?,
-        };
-        Ok(Self { rows: Selection::from_indices(rows), cols: Selection::from_indices(cols) })
-    }
-
     /// Of some images of one matrix, that of one which has lost no pivot, if there is such.
     pub(super) fn earliest(images: Vec<Self>) -> Option<Self> {
         images.into_iter().min_by_key(|own| (Reverse(own.cols.len()), own.cols.indices().collect::<Vec<_>>()))
@@ -55,13 +36,13 @@ impl<F: Domain> Block<F> {
         F::quick_profile(self)?.map_or_else(|| self.profile_by_elimination(), Ok)
     }
 
-    /// One that shows the powers below its order to be independent.
-    pub(super) fn minor_of_powers(&self) -> Result<F::Elem> {
+    /// One that shows so many of its first powers to be independent.
+    pub(super) fn minor_of_powers(&self, count: usize) -> Result<F::Elem> {
         let (n, identity) = (self.rows, Self::identity(self.field, self.rows));
         let powers: Vec<_> =
-            std::iter::successors(Some(identity), |power| Some(power.times(self))).take(n).collect();
+            std::iter::successors(Some(identity), |power| Some(power.times(self))).take(count).collect();
         let columns =
-            Self::leaf(self.field, Dense::from_fn(n * n, n, |at, k| powers[k].entry(at / n, at % n)));
+            Self::leaf(self.field, Dense::from_fn(n * n, count, |at, k| powers[k].entry(at / n, at % n)));
         columns.select_rows(&journal::quietly(|| columns.profile())?.rows).determinant()
     }
 
@@ -70,9 +51,7 @@ impl<F: Domain> Block<F> {
         found.assume_rank();
         Ok(Profile { rows: found.order.select(&Selection::all(found.rank())), cols: found.pivots })
     }
-}
 
-impl Block<Modular> {
     pub(in crate::block) fn packed_profile(&self) -> Result<Profile> {
         self.note_packing();
         let _step = journal::step(|| format!("factor M {}", self.size()));
@@ -80,15 +59,6 @@ impl Block<Modular> {
         let pivots = self.field.pivots(&self.pack())?;
         let rows = Selection::from_indices(pivots.order(self.rows).into_iter().take(pivots.rank()));
         Ok(Profile { rows, cols: Selection::from_indices(pivots.cols) })
-    }
-}
-
-impl Block<FiniteField> {
-    /// For an extension. `None` if the matrix has symbols, or is not dense.
-    pub(in crate::block) fn profile_over_prime_field(&self) -> Result<Option<Profile>> {
-        let entries = (self.is_packable() && !self.is_empty()).then(|| self.pack());
-        let restricted = entries.and_then(|own| over_prime_field(self.field, &own));
-        restricted.map(|(restriction, elements)| Profile::by_restriction(&restriction, &elements)).transpose()
     }
 }
 
@@ -148,10 +118,14 @@ impl Block<Expressions> {
         let Some(image) = is_tried.then(|| self.at(&point)).flatten() else { return Ok(false) };
         let is_cyclic = krylov::minimal_polynomial(point.field(), &image.pack())?.len() > self.rows;
         if is_cyclic {
-            let own = self.clone();
-            journal::assume(Rc::new(Deferred(Box::new(move || own.minor_of_powers()))));
+            self.assume_independent_powers(self.rows);
         }
         Ok(is_cyclic)
+    }
+
+    pub fn assume_independent_powers(&self, count: usize) {
+        let own = self.clone();
+        journal::assume(Rc::new(Deferred(Box::new(move || own.minor_of_powers(count)))));
     }
 
     /// At random points modulo random primes. The minor that those show is expanded only to be listed as a proviso,
