@@ -3,10 +3,10 @@
 use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef};
 
-use super::Dense;
 use super::array::{column_strips, row, row_mut};
+use super::extension::{Extended, accumulate_by_coefficients};
 use super::generic::{Kernels, Update, accumulate_by_dots, accumulate_plainly, suits_dots, vectorised};
-use crate::domain::{Field, Galois};
+use crate::domain::{Field, Galois, Modular};
 use crate::runtime::interrupt::checkpoint;
 
 /// In nanoseconds, of one product and sum.
@@ -85,35 +85,19 @@ impl Multiples {
     }
 }
 
-/// For an odd prime, as a product of polynomials whose coefficients are matrices of residues.
-fn accumulate_by_coefficients(
-    field: Galois,
-    mut c: MatMut<u64>,
-    update: Update,
-    a: MatRef<u64>,
-    b: MatRef<u64>,
-) {
-    let ((rows, cols), inner, degree) = (c.shape(), a.ncols(), field.degree());
-    let (mut right, mut total) =
-        (Dense::filled(inner, degree * cols, 0), Dense::filled(rows, (2 * degree - 1) * cols, 0));
-    for (i, target) in right.rows_mut().into_iter().enumerate() {
-        for (k, part) in target.chunks_mut(cols).enumerate() {
-            part.iter_mut().zip(row(b, i)).for_each(|(own, &entry)| *own = field.coefficient(entry, k));
-        }
+impl Extended for Galois {
+    fn over_base(self) -> (Modular, usize) {
+        (self.base(), self.degree())
     }
-    for k in 0..degree {
-        checkpoint();
-        let left = Dense::from_fn(rows, inner, |i, j| field.coefficient(a[(i, j)], k));
-        let target = total.view_mut().subcols_mut(k * cols, degree * cols);
-        field.base().accumulate(target, update, left.view(), right.view());
+
+    #[inline]
+    fn coefficient_of(self, own: &u64, k: usize) -> u64 {
+        self.coefficient(*own, k)
     }
-    let mut terms = vec![0; 2 * degree - 1];
-    for i in 0..rows {
-        let sums = total.row(i);
-        for (j, own) in row_mut(c.rb_mut(), i).iter_mut().enumerate() {
-            terms.iter_mut().enumerate().for_each(|(k, term)| *term = sums[k * cols + j]);
-            *own = field.add(own, &field.of_terms(&mut terms));
-        }
+
+    #[inline]
+    fn of_product(self, terms: &mut [u64]) -> u64 {
+        self.of_terms(terms)
     }
 }
 
@@ -167,7 +151,8 @@ impl Kernels for Galois {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::domain::{Finite, Modular};
+    use crate::domain::Finite;
+    use crate::kernels::Dense;
     use crate::kernels::testing::{are_equal, integers};
 
     #[test]
