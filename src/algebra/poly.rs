@@ -195,6 +195,14 @@ impl Poly {
         }
     }
 
+    /// Whether all are positive too.
+    pub fn has_coefficients_below(&self, bound: u64) -> bool {
+        self.raw
+            .coefficients
+            .iter()
+            .all(|own| matches!(own, &Coefficient::Single(n @ 1..) if (n as u64) < bound))
+    }
+
     pub fn terms(&self) -> impl Iterator<Item = (Integer, &[u32])> {
         (0..self.term_count()).map(|term| (self.coefficient(term), self.exponents(term)))
     }

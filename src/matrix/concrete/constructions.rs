@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::Concrete;
-use crate::algebra::Scalar;
+use super::domains::scalar_of;
+use super::{Concrete, on_block};
+use crate::algebra::{Scalar, Scalars};
 use crate::block::Selection;
-use crate::domain::Rational;
+use crate::domain::{Field, Rational};
 use crate::error::{Result, bail};
 use crate::kernels::Dense;
 use crate::kernels::rational::{Cleared, lanewise};
@@ -94,7 +95,6 @@ impl Concrete {
         Some(Rational::new(lanewise::permanent(&cleared)?, &cleared.scales.iter().product()))
     }
 
-    /// Row by row, with a sum for each set of columns that the rows so far can take. Zeros cost nothing.
     pub fn permanent(&self) -> Result<Scalar> {
         self.require_square("a permanent")?;
         if self.rows() > 128 {
@@ -103,23 +103,31 @@ impl Concrete {
         if let Some(found) = self.dense_permanent() {
             return Ok(Self::column(vec![Scalar::Rational(found)])?.in_field_of(self)?.entry(0, 0));
         }
-        let (entries, mut sums) = (self.entries(), BTreeMap::from([(0u128, Scalar::ONE)]));
-        for i in 0..self.rows() {
-            let mut next = BTreeMap::new();
-            // A column whose last nonzero entry is in this row can be taken no later.
-            let is_closed = |j: &usize| (i + 1..self.rows()).all(|later| entries[(later, *j)].is_zero());
-            let closed = (0..self.cols()).filter(is_closed).fold(0, |set, j| set | 1u128 << j);
-            for (taken, sum) in sums {
-                checkpoint();
-                let is_open = |j: &usize| taken >> j & 1 == 0 && (taken | 1 << j) & closed == closed;
-                for j in (0..self.cols()).filter(is_open).filter(|&j| !entries[(i, j)].is_zero()) {
-                    let own = next.entry(taken | 1 << j).or_insert(Scalar::ZERO);
-                    *own = own.add(&sum.mul(&entries[(i, j)])?)?;
-                }
-            }
-            sums = next;
+        if self.finite_field().is_none() {
+            let total = permanent_by_rows(Scalars, &self.entries());
+            return Ok(Self::column(vec![total])?.entry(0, 0));
         }
-        let total = sums.into_values().next().unwrap_or(Scalar::ZERO);
-        Ok(Self::column(vec![total])?.in_field_of(self)?.entry(0, 0))
+        Ok(on_block!(self, block => scalar_of(block, &permanent_by_rows(block.field(), &block.pack()))))
     }
+}
+
+/// With a sum for each set of columns that the rows so far can take. Zeros cost nothing.
+fn permanent_by_rows<F: Field>(field: F, entries: &Dense<F::Elem>) -> F::Elem {
+    let (n, mut sums) = (entries.rows(), BTreeMap::from([(0u128, field.one())]));
+    for i in 0..n {
+        let mut next = BTreeMap::new();
+        // A column whose last nonzero entry is in this row can be taken no later.
+        let is_closed = |j: &usize| (i + 1..n).all(|later| field.is_zero(&entries[(later, *j)]));
+        let closed = (0..n).filter(is_closed).fold(0, |set, j| set | 1u128 << j);
+        for (taken, sum) in sums {
+            checkpoint();
+            let is_open = |j: &usize| taken >> j & 1 == 0 && (taken | 1 << j) & closed == closed;
+            for j in (0..n).filter(is_open).filter(|&j| !field.is_zero(&entries[(i, j)])) {
+                let own = next.entry(taken | 1 << j).or_insert_with(|| field.zero());
+                *own = field.add(own, &field.mul(&sum, &entries[(i, j)]));
+            }
+        }
+        sums = next;
+    }
+    sums.into_values().next().unwrap_or_else(|| field.zero())
 }

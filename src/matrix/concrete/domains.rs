@@ -360,13 +360,11 @@ impl Concrete {
             Self::Symbolic(block) if block.all_values(|entry| entry.as_rational().is_some()) => {
                 DomainName::Rational
             }
-            Self::Functions(block) if block.all_values(|entry| block.field().is_constant(entry)) => {
-                match block.field() {
-                    FiniteField { base, extension: None } => DomainName::Modular(base),
-                    field if let Some(packed) = field.packed() => DomainName::Galois(packed),
-                    _ => return self,
-                }
-            }
+            Self::Functions(block) if block.all_values(Quotient::is_constant) => match block.field() {
+                FiniteField { base, extension: None } => DomainName::Modular(base),
+                field if let Some(packed) = field.packed() => DomainName::Galois(packed),
+                _ => return self,
+            },
             _ => return self,
         };
         self.in_domain(simpler).map_or(self, Self::settled)

@@ -24,11 +24,18 @@ fn with_weight<F: Domain>(block: &Block<F>, t: &F::Elem) -> Result<Block<F>> {
 }
 
 /// `None` if each value that was tried left some leading block singular.
-fn with_some_weight<F: Domain + Finite>(block: &Block<F>) -> Result<Option<Block<F>>> {
+fn with_drawn_weight<F: Domain>(
+    block: &Block<F>,
+    draw: impl Fn(&mut ChaCha8Rng) -> F::Elem,
+) -> Result<Option<Block<F>>> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    let values = std::iter::repeat_with(|| block.field().random(&mut random)).filter(|&t| t != 0);
+    let values = std::iter::repeat_with(|| draw(&mut random)).filter(|t| !block.field().is_zero(t));
     let mut attempts = values.take(WEIGHTS_TRIED).map(|t| with_weight(block, &t));
     attempts.find(|outcome| !matches!(outcome, Err(Error::Invalid(_)))).transpose()
+}
+
+fn with_some_weight<F: Domain + Finite>(block: &Block<F>) -> Result<Option<Block<F>>> {
+    with_drawn_weight(block, |random| block.field().random(random))
 }
 
 impl Concrete {
@@ -77,6 +84,13 @@ impl Concrete {
                 None => with_some_weight(block)?.map(Self::from),
             },
             Self::Galois(block) => with_some_weight(block)?.map(Self::from),
+            Self::Functions(block) => {
+                let degree = field.extension.map_or(1, |own| own.wide.degree());
+                let draw = |random: &mut ChaCha8Rng| {
+                    field.element(&(0..degree).map(|_| field.base.random(random)).collect::<Vec<_>>())
+                };
+                journal::with_provisos(|| with_drawn_weight(block, draw)).0?.map(Self::from)
+            }
             _ => None,
         };
         at_a_value.map_or_else(
