@@ -5,7 +5,7 @@
 
 use super::lu::{Clearing, Pivots};
 use super::{Dense, Lu};
-use crate::domain::{Field, PivotRule};
+use crate::domain::Field;
 use crate::error::{Error, Result};
 use crate::runtime::interrupt::checkpoint;
 
@@ -67,7 +67,12 @@ fn reduce<W: Whole>(
 
 /// With the first nonzero entry of each column as its pivot.
 pub fn echelon<W: Whole>(a: &Dense<W>) -> Result<Reduction<W>> {
-    reduce(a, a.cols(), Clearing::Below, &|rows, j| Ok(rows.iter().position(|row| !row[j].is_zero())))
+    echelon_choosing(a, &|rows, j| Ok(rows.iter().position(|row| !row[j].is_zero())))
+}
+
+/// `choose` is given the rows that are left and the column that is next.
+pub fn echelon_choosing<W: Whole>(a: &Dense<W>, choose: Chooser<W>) -> Result<Reduction<W>> {
+    reduce(a, a.cols(), Clearing::Below, choose)
 }
 
 /// For `[A | B]` with `A` square: `d`, the determinant up to the sign of the pivots' exchanges, in
@@ -94,29 +99,32 @@ impl<W> Reduction<W> {
     pub fn last_pivot(&self) -> &W {
         &self.rows[self.rows.len() - 1][self.rows.len() - 1]
     }
-}
 
-/// The ordinary LU factors, from minors and the rows' denominators.
-pub fn factor<F: Fractions>(field: F, a: &Dense<F::Elem>) -> Result<Lu<F::Elem>> {
-    let (whole, scales) = field.clear_rows(a);
-    let choose = |rows: &[Vec<F::Whole>], j: usize| {
-        field.choose_pivot(&rows.iter().map(|row| field.value(&row[j])).collect::<Vec<_>>(), PivotRule::First)
-    };
-    let Reduction { rows, pivots } = reduce(&whole, a.cols(), Clearing::Below, &choose)?;
-    let scales: Vec<_> =
-        pivots.order(a.rows()).iter().map(|&i| field.recip(&scales[i])).collect::<Result<_>>()?;
-    let unscaled = |i: usize, j: usize| field.mul(&field.value(&rows[i][j]), &scales[i]);
-    let reciprocals = |of: &dyn Fn(usize, usize) -> F::Elem| {
-        pivots.cols.iter().enumerate().map(|(k, &j)| field.recip(&of(k, j))).collect::<Result<Vec<_>>>()
-    };
-    let (for_lower, for_upper) = (reciprocals(&unscaled)?, reciprocals(&|k, j| field.value(&rows[k][j]))?);
-    let packed = Dense::from_fn(a.rows(), a.cols(), |i, j| match pivots.cols.get(i) {
-        _ if j < i.min(pivots.rank()) => field.mul(&unscaled(i, pivots.cols[j]), &for_lower[j]),
-        Some(&start) if j >= start && i == 0 => unscaled(i, j),
-        Some(&start) if j >= start => field.mul(&unscaled(i, j), &for_upper[i - 1]),
-        _ => field.zero(),
-    });
-    Ok(Lu { packed, pivots })
+    /// The ordinary LU factors, given the denominator that each row was cleared of, and what a minor is in the field.
+    pub fn factors<F: Field>(
+        self,
+        field: F,
+        scales: &[F::Elem],
+        value: &dyn Fn(&W) -> Result<F::Elem>,
+    ) -> Result<Lu<F::Elem>> {
+        let Self { rows, pivots } = self;
+        let scales: Vec<_> =
+            pivots.order(rows.len()).iter().map(|&i| field.recip(&scales[i])).collect::<Result<_>>()?;
+        let unscaled = |i: usize, j: usize| Ok(field.mul(&value(&rows[i][j])?, &scales[i]));
+        let reciprocals = |of: &dyn Fn(usize, usize) -> Result<F::Elem>| {
+            pivots.cols.iter().enumerate().map(|(k, &j)| field.recip(&of(k, j)?)).collect::<Result<Vec<_>>>()
+        };
+        let (for_lower, for_upper) = (reciprocals(&unscaled)?, reciprocals(&|k, j| value(&rows[k][j]))?);
+        let packed = Dense::try_from_fn(rows.len(), rows.first().map_or(0, Vec::len), |i, j| {
+            Ok::<_, Error>(match pivots.cols.get(i) {
+                _ if j < i.min(pivots.rank()) => field.mul(&unscaled(i, pivots.cols[j])?, &for_lower[j]),
+                Some(&start) if j >= start && i == 0 => unscaled(i, j)?,
+                Some(&start) if j >= start => field.mul(&unscaled(i, j)?, &for_upper[i - 1]),
+                _ => field.zero(),
+            })
+        })?;
+        Ok(Lu { packed, pivots })
+    }
 }
 
 #[cfg(test)]

@@ -104,6 +104,26 @@ impl Denominator {
     }
 }
 
+/// A polynomial over a prime field, on a line that keeps its degree.
+pub struct OnLine {
+    field: Modular,
+    line: u8,
+    image: Vec<u64>,
+}
+
+impl OnLine {
+    pub fn new(field: Modular, poly: &Poly) -> Option<Self> {
+        let on = |line: u8| Some(Self { field, line, image: on_line(field, poly, line)? });
+        (0..4).filter_map(on).find(|own| own.image.last() != Some(&0))
+    }
+
+    /// It is false also where the line does not show it.
+    pub fn is_coprime_to(&self, other: &Poly) -> bool {
+        let image = (!other.is_zero()).then(|| on_line(self.field, other, self.line)).flatten();
+        image.is_some_and(|image| residue_poly::gcd(self.field, &image, &self.image).len() == 1)
+    }
+}
+
 /// True of every product of linear factors, and of few other polynomials.
 pub fn may_split(poly: &Poly) -> bool {
     // Finding roots takes a step for each bit of the prime.
@@ -118,7 +138,8 @@ pub fn may_split(poly: &Poly) -> bool {
 
 /// The coefficients of `poly` where each atom is a linear function of one variable, which the line's number fixes.
 fn on_line(field: Modular, poly: &Poly, line: u8) -> Option<Vec<u64>> {
-    let points = Some(poly.total_degree()).filter(|&degree| degree <= MAX_DEGREE)? as usize + 1;
+    let points =
+        Some(poly.total_degree()).filter(|&degree| degree <= MAX_DEGREE.min(field.prime() - 1))? as usize + 1;
     let powers_at_points = |(&atom, degree): (&Atom, u32)| {
         let (slope, offset) = (scrambled(field, atom, 2 * line), scrambled(field, atom, 2 * line + 1));
         let first: Vec<u64> =

@@ -1,4 +1,4 @@
-//! Determinants and solutions from their values on a grid of points, modulo enough primes.
+//! Determinants, solutions and minors from their values on a grid of points, modulo enough primes.
 //!
 //! The cost is a modular elimination for each prime and each monomial that the degrees allow. That suits results
 //! which have a fair share of those monomials, however many they are.
@@ -10,9 +10,10 @@ use super::grid::{Grid, Shape};
 use super::sampling::{LARGEST_IN_LANES, Sampler, System};
 use crate::algebra::{Poly, Ring};
 use crate::domain::{Modular, random_primes};
-use crate::kernels::rational::{Cleared, shortened};
+use crate::kernels::bareiss::Reduction;
+use crate::kernels::rational::{Cleared, is_fast, shortened};
 use crate::kernels::sparse::{self, Compressed};
-use crate::kernels::{Crt, Dense, fast_primes};
+use crate::kernels::{Crt, Dense, Pivots, fast_primes};
 use crate::runtime::tuning::TUNING;
 use crate::runtime::{journal, limits, pool};
 
@@ -24,6 +25,10 @@ const COST_OF_PENCIL: f64 = 12.0;
 const GROUP: usize = 8;
 /// Up to this order, lanes full of zeros cost less than a sparse elimination.
 const LARGEST_WITHOUT_FRONTS: usize = 56;
+/// The chance of a zero pivot at some point is about the number of all pivots over the prime. It must be below a half.
+const MOST_PIVOTS: f64 = 4e6;
+/// So many grids are tried modulo a given prime before it is given up.
+const GRIDS_TRIED: usize = 12;
 
 /// For `[A | B]` with `A` square, over one ring.
 pub struct Plan<'a> {
@@ -32,6 +37,8 @@ pub struct Plan<'a> {
     bits: f64,
     /// An atom in which the entries are linear, if the determinant is best found as characteristic polynomials in that.
     pencil: Option<usize>,
+    /// A prime modulo which the results are wanted, if it has points enough to be the only one.
+    modulus: Option<Modular>,
     /// Roughly, in nanoseconds.
     pub cost: f64,
 }
@@ -51,22 +58,62 @@ fn linear_atom(joined: &Compressed<Poly>, bounds: &Bounds) -> Option<usize> {
 }
 
 impl<'a> Plan<'a> {
-    /// `None` if it needs too many points, or primes.
-    pub fn new(joined: &'a Compressed<Poly>, bounds: &Bounds) -> Option<Self> {
+    /// With no cost yet. Each point must have so many pivots that are not zero.
+    fn outline(
+        joined: &'a Compressed<Poly>,
+        bounds: &Bounds,
+        modulus: Option<Modular>,
+        pivots: usize,
+    ) -> Option<Self> {
         let shape = Shape::new(bounds)?;
-        let (points, primes) = (shape.size(), Crt::count_for(bounds.bits));
-        let reach = Crt::MAX_BITS / f64::from(2 << shape.square_roots());
-        if !(1.0..=TUNING.interpolation_points as f64).contains(&points) || bounds.bits > reach {
-            return None;
-        }
+        let (points, reach) = (shape.size(), Crt::MAX_BITS / f64::from(2 << shape.square_roots()));
+        let needed = (2.0 * points * pivots as f64).max(bounds.total_degree.max(2) as f64);
+        let modulus = modulus.filter(|own| own.prime() as f64 > needed);
+        let is_in_reach = (1.0..=TUNING.interpolation_points as f64).contains(&points)
+            && points * pivots as f64 <= MOST_PIVOTS
+            && bounds.bits <= reach;
+        is_in_reach.then_some(Self { joined, shape, bits: bounds.bits, pencil: None, modulus, cost: 0.0 })
+    }
+
+    fn terms(&self) -> f64 {
+        self.joined.values.iter().map(Poly::term_count).sum::<usize>() as f64
+    }
+
+    /// Of an elimination that has a point to itself.
+    fn cost_alone(&self, products: f64) -> f64 {
+        2e3 + 0.06 * products
+            + 12.0 * (self.joined.rows() * self.joined.pattern.cols()) as f64
+            + 3.0 * self.terms()
+    }
+
+    /// `sampling` is the cost of all the values modulo one prime.
+    fn priced(self, sampling: f64, outputs: f64) -> Self {
+        let (shape, points) = (&self.shape, self.shape.size());
+        let of_prime = 5e3 * f64::from(2 << shape.square_roots()).sqrt()
+            + sampling
+            + points * (outputs + 4.0) * shape.work_per_point();
+        let primes = if self.modulus.is_some() { 1.0 } else { Crt::count_for(self.bits) };
+        Self { cost: primes * of_prime + 200.0 * (points * outputs + self.terms()), ..self }
+    }
+
+    /// For [`Self::minors`], of a matrix of any shape.
+    pub fn for_minors(a: &'a Compressed<Poly>, bounds: &Bounds, modulus: Option<Modular>) -> Option<Self> {
+        let (area, order) = ((a.rows() * a.pattern.cols()) as f64, a.rows().min(a.pattern.cols()));
+        let plan = Self::outline(a, bounds, modulus, order)?;
+        let sampling = plan.shape.size() * plan.cost_alone(area * order as f64 / 2.0);
+        Some(plan.priced(sampling, area))
+    }
+
+    /// `None` if it needs too many points, or primes.
+    pub fn new(joined: &'a Compressed<Poly>, bounds: &Bounds, modulus: Option<Modular>) -> Option<Self> {
         let (n, extra) = (joined.rows() as f64, (joined.pattern.cols() - joined.rows()) as f64);
-        let (terms, outputs) =
-            (joined.values.iter().map(Poly::term_count).sum::<usize>() as f64, 1.0 + n * extra);
+        let plan = Self::outline(joined, bounds, modulus, usize::from(extra > 0.0))?;
+        let (shape, points, terms) = (&plan.shape, plan.shape.size(), plan.terms());
         let (products, area) = (n * n * (n / 3.0 + extra), n * (n + extra));
-        let alone = 2e3 + 0.06 * products + 12.0 * area + 3.0 * terms;
+        let alone = plan.cost_alone(products);
         let of_point = match joined.rows() {
             _ if has_fronts(joined) => 600.0 * n + 3.0 * terms,
-            ..=LARGEST_IN_LANES => {
+            ..=LARGEST_IN_LANES if plan.modulus.is_none_or(is_fast) => {
                 0.1 * products + 0.5 * area + 15.0 * n + 0.1 * terms + (32.0 * n + 2.0 * alone) / points
             }
             _ => alone,
@@ -76,11 +123,7 @@ impl<'a> Plan<'a> {
         let pencil = may_pay.then(|| linear_atom(joined, bounds)).flatten();
         let pencil = pencil.filter(|&atom| by_pencils(atom) < points * of_point);
         let sampling = pencil.map_or(points * of_point, by_pencils);
-        let of_prime = 5e3 * f64::from(2 << shape.square_roots()).sqrt()
-            + sampling
-            + points * (outputs + 4.0) * shape.work_per_point();
-        let cost = primes * of_prime + 200.0 * (points * outputs + terms);
-        Some(Self { joined, shape, bits: bounds.bits, pencil, cost })
+        Some(Self { pencil, ..plan }.priced(sampling, 1.0 + n * extra))
     }
 
     fn ring(&self) -> &Ring {
@@ -90,24 +133,52 @@ impl<'a> Plan<'a> {
     fn system(&self) -> (System, Cleared) {
         journal::note(|| format!("evaluation at {} points, and interpolation", self.shape.size()));
         let mut system = System::new(self.joined);
-        if has_fronts(self.joined) {
-            system.fronts = sparse::Plan::new(&self.joined.pattern, self.shape.size(), size_of::<u64>()).ok();
-        }
         let coefficients = std::mem::take(&mut system.coefficients);
         (system, Cleared::new(&Dense::from_vec(1, coefficients.len(), coefficients)))
     }
 
-    pub fn determinant(&self) -> Poly {
-        let (system, coefficients) = self.system();
-        let vanishes = |field: Modular| {
+    /// What `sample` finds at a random point modulo each of some primes.
+    fn at_random<T>(
+        &self,
+        (system, coefficients): (&System, &Cleared),
+        primes: impl Iterator<Item = Modular>,
+        sample: impl Fn(&Sampler, &[u32]) -> Option<T>,
+    ) -> impl Iterator<Item = T> {
+        let modulo = move |field: Modular| {
             let (axes, residues) = (self.shape.axes(field)?, coefficients.whole_modulo(&[field]).next()?);
-            let sampler = Sampler { system: &system, field, axes: &axes, coefficients: residues.row(0) };
-            Some(sampler.at(&vec![0; axes.len()])? == [0])
+            let sampler = Sampler { system, field, axes: &axes, coefficients: residues.row(0) };
+            pool::alone(|| sample(&sampler, &vec![0; axes.len()]))
         };
-        if pool::alone(|| random_primes().filter_map(vanishes).take(POINTS_FOR_ZERO).all(|is_zero| is_zero)) {
+        primes.filter_map(modulo).take(POINTS_FOR_ZERO)
+    }
+
+    /// The rows as Bareiss's elimination leaves them, with the pivots that unrelated atoms would have. Every point of a
+    /// grid must give those, which proves them. `None` if no grid modulo the given prime did.
+    pub fn minors(&self) -> Option<Reduction<Poly>> {
+        let ((mut system, coefficients), cols) = (self.system(), self.joined.pattern.cols());
+        let primes = random_primes().map(|own| self.modulus.unwrap_or(own));
+        let pivots = self.at_random((&system, &coefficients), primes, |own, point| own.pivots_at(point));
+        let pivots = Pivots::earliest(pivots.collect());
+        system.pivots = Some(pivots.clone());
+        let found = self.reconstruct(&system, &coefficients, self.modulus)?;
+        let mut rows: Vec<_> = found.chunks(cols).map(<[_]>::to_vec).collect();
+        for (k, &j) in pivots.cols.iter().enumerate().rev() {
+            rows[k + 1..].iter_mut().for_each(|row| row.swap(k, j));
+        }
+        Some(Reduction { rows, pivots })
+    }
+
+    pub fn determinant(&self) -> Poly {
+        let (mut system, coefficients) = self.system();
+        if has_fronts(self.joined) {
+            system.fronts = sparse::Plan::new(&self.joined.pattern, self.shape.size(), size_of::<u64>()).ok();
+        }
+        let mut values =
+            self.at_random((&system, &coefficients), random_primes(), |own, point| own.at(point));
+        if values.all(|value| value == [0]) {
             return self.ring().constant(Integer::from(0));
         }
-        self.reconstruct(&system, &coefficients).swap_remove(0)
+        self.reconstruct_anyhow(&system, &coefficients).swap_remove(0)
     }
 
     /// The determinant times `A^-1 B`. That determinant must not be zero.
@@ -116,22 +187,51 @@ impl<'a> Plan<'a> {
         Dense::from_vec(
             n,
             self.joined.pattern.cols() - n,
-            self.reconstruct(&system, &coefficients).split_off(1),
+            self.reconstruct_anyhow(&system, &coefficients).split_off(1),
         )
     }
 
-    fn reconstruct(&self, system: &System, coefficients: &Cleared) -> Vec<Poly> {
-        let outputs = system.outputs();
-        limits::reserve(self.shape.size() * outputs as f64 * (self.bits / 5.0).max(64.0));
-        let grid = Grid::new(&self.shape);
-        let found = pool::alone(|| self.coefficients(system, coefficients, &grid));
-        let monomials = || (0..grid.size()).map(|point| grid.exponents.row(point));
-        (0..outputs)
-            .map(|k| self.ring().polynomial(found[k..].iter().step_by(outputs).cloned().zip(monomials())))
-            .collect()
+    fn reconstruct_anyhow(&self, system: &System, coefficients: &Cleared) -> Vec<Poly> {
+        let mut attempts = [self.modulus, None].into_iter();
+        attempts
+            .find_map(|modulus| self.reconstruct(system, coefficients, modulus))
+            .expect("the integers serve")
     }
 
-    /// A prime is passed over if it lacks a square root, or if some point is singular and there is a system to solve.
+    /// `None` only with a modulus, if no grid that was tried suits it.
+    fn reconstruct(
+        &self,
+        system: &System,
+        coefficients: &Cleared,
+        modulus: Option<Modular>,
+    ) -> Option<Vec<Poly>> {
+        let outputs = system.outputs();
+        let bytes = if modulus.is_some() { 64.0 } else { (self.bits / 5.0).max(64.0) };
+        limits::reserve(self.shape.size() * outputs as f64 * bytes);
+        let grid = Grid::new(&self.shape);
+        let found = pool::alone(|| {
+            let Some(field) = modulus else { return Some(self.coefficients(system, coefficients, &grid)) };
+            let residues = coefficients.whole_modulo(&[field]).next()?;
+            let image = (0..GRIDS_TRIED).find_map(|_| self.image(system, field, &residues, &grid))?;
+            Some(image.into_iter().map(Integer::from).collect())
+        })?;
+        let monomials = || (0..grid.size()).map(|point| grid.exponents.row(point));
+        let output =
+            |k: usize| self.ring().polynomial(found[k..].iter().step_by(outputs).cloned().zip(monomials()));
+        Some((0..outputs).map(output).collect())
+    }
+
+    /// `None` if some point is singular and there is a system to solve, or has other pivots than the minors need.
+    fn image(&self, system: &System, field: Modular, residues: &Dense<u64>, grid: &Grid) -> Option<Vec<u64>> {
+        let axes = self.shape.axes(field)?;
+        let sampler = Sampler { system, field, axes: &axes, coefficients: residues.row(0) };
+        let by_pencils = self.pencil.and_then(|atom| sampler.by_pencils(grid, atom));
+        let done = self.pencil.filter(|_| by_pencils.is_some());
+        let mut image = by_pencils.or_else(|| sampler.on(grid))?;
+        grid.interpolate(field, &axes, done, &mut image);
+        Some(image)
+    }
+
     fn coefficients(&self, system: &System, coefficients: &Cleared, grid: &Grid) -> Vec<Integer> {
         let mut primes = fast_primes().filter(|&field| self.shape.has_roots_in(field));
         let (mut fields, mut images, mut missing) = (Vec::new(), Vec::new(), self.bits);
@@ -140,12 +240,7 @@ impl<'a> Plan<'a> {
         {
             let residues = batch.chunks(GROUP).flat_map(|group| coefficients.whole_modulo(group));
             for (&field, residues) in batch.iter().zip(residues) {
-                let axes = self.shape.axes(field).unwrap_or_default();
-                let sampler = Sampler { system, field, axes: &axes, coefficients: residues.row(0) };
-                let by_pencils = self.pencil.and_then(|atom| sampler.by_pencils(grid, atom));
-                let done = self.pencil.filter(|_| by_pencils.is_some());
-                if let Some(mut image) = by_pencils.or_else(|| sampler.on(grid)) {
-                    grid.interpolate(field, &axes, done, &mut image);
+                if let Some(image) = self.image(system, field, &residues, grid) {
                     missing -= (field.prime() as f64).log2();
                     fields.push(field);
                     images.push(shortened(&image));

@@ -5,6 +5,7 @@
 
 mod bounds;
 mod cancel;
+mod echelon;
 mod factored;
 mod frontier;
 mod grid;
@@ -18,18 +19,20 @@ mod square;
 mod symmetry;
 mod terms;
 
+pub use cancel::OnLine;
+pub use echelon::factors_of;
+pub use factored::suits as is_kept_factored;
 pub use frontier::is_narrow;
 pub use sparse::SparseSystem;
+pub use square::Square;
 
-use super::bareiss::{self, Fractions, Whole};
-
+use super::bareiss::{Fractions, Whole};
+use super::cyclotomic::OverCyclotomic;
 use super::{Dense, Kernels, Lu};
 use crate::algebra::{Expr, Expressions, Poly, Ring};
-use crate::domain::{Field, PivotRule, Verdict};
+use crate::domain::{Field, Modular, PivotRule, Verdict};
 use crate::error::{Error, Result};
 use crate::runtime::interrupt::abandon;
-use crate::runtime::tuning::TUNING;
-use square::Square;
 
 impl Whole for Poly {
     fn is_zero(&self) -> bool {
@@ -111,17 +114,19 @@ impl Kernels for Expressions {
     }
 
     fn product(self, a: &Dense<Expr>, b: &Dense<Expr>) -> Dense<Expr> {
-        product::product(a, b)
+        let in_field = || OverCyclotomic::for_product(a, b)?.map_or(Ok(None), |field| field.product(a, b));
+        in_field().unwrap_or_else(|error| abandon(error)).unwrap_or_else(|| product::product(a, b))
     }
 
     fn factor(self, a: &Dense<Expr>, _rule: PivotRule) -> Result<Lu<Expr>> {
         if factored::suits(a) {
             return factored::factor(a);
         }
-        if a.rows().min(a.cols()) >= TUNING.fraction_free && is_in_small_number_field(a) {
-            return Lu::new(self, a, PivotRule::First);
+        if let Some(field) = OverCyclotomic::for_elimination(a, None)? {
+            return field.factors(a);
         }
-        let Lu { packed, pivots } = bareiss::factor(self, a)?;
+        let (whole, scales) = self.clear_rows(a);
+        let Lu { packed, pivots } = factors_of(self, &whole, &scales, None, &|minor| Ok(minor.into()))?;
         let inexact = is_inexact(a);
         Ok(Lu { packed: packed.map(|entry| entry.with_inexact(inexact)), pivots })
     }
@@ -130,8 +135,11 @@ impl Kernels for Expressions {
         if factored::suits(a) {
             return factored::solve(a, b);
         }
+        if let Some(field) = OverCyclotomic::for_elimination(a, b)? {
+            return field.solve(a, b);
+        }
         let (whole, scales) = self.clear_rows(a);
-        let square = Square::new(&whole);
+        let square = Square::new(&whole, None);
         let quotients = Quotients::new(&square.determinant, &scales, is_inexact(a))?;
         let Some(b) = b else { return Ok(quotients.of(&square.numerators(None), &scales, None)) };
         let (columns, column_scales) = quotients.cleared_columns(b);
@@ -142,41 +150,41 @@ impl Kernels for Expressions {
         if factored::suits(a) {
             return Ok(factored::factor(a)?.determinant(self));
         }
+        if let Some(field) = OverCyclotomic::for_elimination(a, None)? {
+            return field.determinant(a);
+        }
         let (whole, scales) = self.clear_rows(a);
-        let determinant = Expr::from(&determinant_of(&whole));
+        let determinant = Expr::from(&determinant_of(&whole, None));
         Ok((&determinant * &self.product_of(scales).pow(-1)).with_inexact(is_inexact(a)))
     }
 }
 
 /// It divides by no determinant, and so has no false poles. `None` if that is zero as a polynomial in the atoms.
-pub fn polynomial_adjugate(a: &Dense<Expr>) -> Option<Dense<Expr>> {
+/// With a modulus, it may be right only modulo that.
+pub fn polynomial_adjugate(a: &Dense<Expr>, modulus: Option<Modular>) -> Result<Option<Dense<Expr>>> {
+    if let Some(field) = OverCyclotomic::for_elimination(a, None)? {
+        return field.adjugate(a);
+    }
     let (whole, scales) = Expressions.clear_rows(a);
-    let numerators =
-        Some(Square::new(&whole)).filter(|square| !square.determinant.is_zero())?.numerators(None);
+    let square = Square::new(&whole, modulus);
+    if square.determinant.is_zero() {
+        return Ok(None);
+    }
+    let numerators = square.numerators(None);
     let (all, inexact) = (Expressions.product_of(scales.clone()).pow(-1), is_inexact(a));
     let others: Vec<_> = scales.iter().map(|own| own * &all).collect();
-    Some(Dense::from_fn(a.rows(), a.cols(), |i, j| {
-        (&Expr::from(&numerators[(i, j)]) * &others[j]).with_inexact(inexact)
-    }))
+    let entry = |i: usize, j: usize| (&Expr::from(&numerators[(i, j)]) * &others[j]).with_inexact(inexact);
+    Ok(Some(Dense::from_fn(a.rows(), a.cols(), entry)))
 }
 
-fn determinant_of(a: &Dense<Poly>) -> Poly {
-    let Some(halves) = symmetry::halves(a) else { return Square::new(a).determinant };
+/// As that of a [`Square`].
+pub fn determinant_of(a: &Dense<Poly>, modulus: Option<Modular>) -> Poly {
+    let Some(halves) = symmetry::halves(a) else { return Square::new(a, modulus).determinant };
     // As a determinant, their product is done in packed words.
-    let (factors, zero) = (halves.each_ref().map(determinant_of), a[(0, 0)].ring().constant(0.into()));
-    Square::new(&Dense::from_fn(2, 2, |i, j| if i == j { &factors[i] } else { &zero }.clone())).determinant
-}
-
-/// There a quotient is as short as its terms, while minors in the square roots as variables grow in degree: by one
-/// for each row that has any.
-fn is_in_small_number_field(a: &Dense<Expr>) -> bool {
-    const MOST_ROOTS: usize = 3;
-    let atoms: std::collections::BTreeSet<_> = a.entries().flat_map(Expr::atoms).collect();
-    let has_root = |i: &usize| a.row(*i).iter().any(|entry| entry.as_rational().is_none());
-    atoms.len() <= MOST_ROOTS
-        && (0..a.rows()).filter(has_root).count() >= TUNING.fraction_free
-        && atoms.iter().all(|atom| atom.independent_square().is_some())
-        && !is_inexact(a)
+    let factors = halves.each_ref().map(|half| determinant_of(half, modulus));
+    let zero = a[(0, 0)].ring().constant(0.into());
+    Square::new(&Dense::from_fn(2, 2, |i, j| if i == j { &factors[i] } else { &zero }.clone()), modulus)
+        .determinant
 }
 
 fn is_inexact(a: &Dense<Expr>) -> bool {

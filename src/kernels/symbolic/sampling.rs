@@ -8,8 +8,9 @@ use crate::algebra::Poly;
 use crate::domain::{Field, Modular, PivotRule, Rational};
 use crate::kernels::modular::krylov;
 use crate::kernels::modular::lanes::{LANES, LaneField, Lanes, MOST_TERMS, with_simd};
+use crate::kernels::rational::{is_fast, residue_minors};
 use crate::kernels::sparse::{self, Compressed, Factors, Pivoting};
-use crate::kernels::{Dense, Kernels};
+use crate::kernels::{Dense, Kernels, Pivots};
 use crate::runtime::interrupt::checkpoint;
 
 pub const LARGEST_IN_LANES: usize = MOST_TERMS - 1;
@@ -23,6 +24,8 @@ pub struct System {
     monomials: Vec<Vec<u32>>,
     /// For a sparse determinant.
     pub fronts: Option<sparse::Plan>,
+    /// With these, what is sampled is the minors of an elimination that has them.
+    pub pivots: Option<Pivots>,
 }
 
 impl System {
@@ -40,7 +43,7 @@ impl System {
         let mut monomials = vec![Vec::new(); places.len()];
         places.into_iter().for_each(|(exponents, place)| monomials[place] = exponents.to_vec());
         let entries = Compressed { pattern: joined.pattern.clone(), values: runs };
-        Self { entries, coefficients, terms, monomials, fronts: None }
+        Self { entries, coefficients, terms, monomials, fronts: None, pivots: None }
     }
 
     fn size(&self) -> (usize, usize) {
@@ -50,7 +53,7 @@ impl System {
     /// How many values there are at a point: the determinant, and then the numerators row after row.
     pub fn outputs(&self) -> usize {
         let (n, width) = self.size();
-        1 + n * (width - n)
+        if self.pivots.is_some() { n * width } else { 1 + n * (width - n) }
     }
 }
 
@@ -88,19 +91,32 @@ impl Sampler<'_> {
         self.entries_with(&self.monomials_in(&self.atoms_at(point)))
     }
 
-    /// `A` and `B`.
-    fn as_dense(&self, entries: &[u64]) -> [Dense<u64>; 2] {
+    fn joined(&self, entries: &[u64]) -> Dense<u64> {
         let ((n, width), pattern) = (self.system.size(), &self.system.entries.pattern);
         let mut dense = Dense::filled(n, width, 0);
         for (i, row) in dense.rows_mut().into_iter().enumerate() {
             pattern.span(i).for_each(|k| row[pattern.columns()[k]] = entries[k]);
         }
-        [0..n, n..width].map(|cols| dense.window(0..n, cols))
+        dense
     }
 
-    /// `None` where there are right-hand sides and the matrix is singular.
+    /// `A` and `B`.
+    fn as_dense(&self, entries: &[u64]) -> [Dense<u64>; 2] {
+        let ((n, width), joined) = (self.system.size(), self.joined(entries));
+        [0..n, n..width].map(|cols| joined.window(0..n, cols))
+    }
+
+    pub fn pivots_at(&self, point: &[u32]) -> Option<Pivots> {
+        self.field.pivots(&self.joined(&self.entries_at(point))).ok()
+    }
+
+    /// `None` where there are right-hand sides and the matrix is singular, or where it has other pivots than it should.
     pub fn at(&self, point: &[u32]) -> Option<Vec<u64>> {
         let (field, entries) = (self.field, self.entries_at(point));
+        if let Some(pivots) = &self.system.pivots {
+            let lu = field.factor(&self.joined(&entries), PivotRule::First).ok()?;
+            return (lu.pivots == *pivots).then(|| residue_minors(field, lu));
+        }
         if let Some(fronts) = &self.system.fronts {
             let factors = Factors::new(field, fronts, &entries, Pivoting::EXACT).ok()??;
             return Some(vec![factors.determinant(field, self.system.size().0)]);
@@ -115,7 +131,8 @@ impl Sampler<'_> {
     /// The values at each point in turn.
     pub fn on(&self, grid: &Grid) -> Option<Vec<u64>> {
         let mut table = Vec::with_capacity(grid.size() * self.system.outputs());
-        let suits_lanes = self.system.fronts.is_none() && self.system.size().0 <= LARGEST_IN_LANES;
+        let is_plain = self.system.fronts.is_none() && self.system.pivots.is_none();
+        let suits_lanes = is_plain && is_fast(self.field) && self.system.size().0 <= LARGEST_IN_LANES;
         if suits_lanes && grid.size() > LANES / 8 {
             self.in_lanes(grid, &mut table)?;
         }

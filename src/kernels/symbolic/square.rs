@@ -9,6 +9,7 @@ use super::frontier::Frontier;
 use super::interpolation::Plan;
 use super::minors;
 use crate::algebra::{Poly, Ring};
+use crate::domain::Modular;
 use crate::error::Error;
 use crate::kernels::sparse::Compressed;
 use crate::kernels::{Dense, bareiss};
@@ -33,6 +34,7 @@ pub struct Square<'a> {
     matrix: &'a Dense<Poly>,
     pub determinant: Poly,
     method: Method,
+    modulus: Option<Modular>,
 }
 
 /// What another method may spend, in nanoseconds.
@@ -40,7 +42,7 @@ pub fn budget_beside(plan: Option<&Plan>) -> f64 {
     plan.map_or(f64::INFINITY, |plan| plan.cost * TUNING.trial_percent as f64 / 100.0)
 }
 
-fn nonzero_entries(rows: usize, cols: usize, entry: impl Fn(usize, usize) -> Poly) -> Compressed<Poly> {
+pub fn nonzero_entries(rows: usize, cols: usize, entry: impl Fn(usize, usize) -> Poly) -> Compressed<Poly> {
     let entry = &entry;
     Compressed::from_rows(
         cols,
@@ -48,32 +50,36 @@ fn nonzero_entries(rows: usize, cols: usize, entry: impl Fn(usize, usize) -> Pol
     )
 }
 
+/// From column `j` of the rows that are left of `n`. The steps to come are taken to cost no less than the next.
+pub fn cost_of_bareiss(rows: &[Vec<Poly>], j: usize, bounds: &Bounds, n: usize) -> f64 {
+    let terms = rows.iter().flat_map(|row| &row[j..]).map(Poly::term_count).sum::<usize>() as f64;
+    let cols = rows.first().map_or(0, |row| row.len() - j);
+    let entries = ((rows.len() * cols) as f64).max(1.0);
+    let of_pair = COST_OF_TERMS + COST_OF_WORDS * bounds.words_of_minor(n - rows.len() + 1, n).powi(2);
+    rows.len().min(cols) as f64 / 3.0 * (COST_OF_CROSS * entries + of_pair * terms * terms / entries)
+}
+
 impl<'a> Square<'a> {
-    pub fn new(matrix: &'a Dense<Poly>) -> Self {
+    /// With a modulus, the results may be right only modulo that.
+    pub fn new(matrix: &'a Dense<Poly>, modulus: Option<Modular>) -> Self {
         let (n, ring) = (matrix.rows(), matrix[(0, 0)].ring());
         let (entries, zero) = (nonzero_entries(n, n, |i, j| matrix[(i, j)].clone()), ring.constant(0.into()));
         if entries.values.is_empty() {
-            return Self { matrix, determinant: zero, method: Method::Bareiss };
+            return Self { matrix, determinant: zero, method: Method::Bareiss, modulus };
         }
         let bounds = Bounds::new(&entries);
-        let plan = Plan::new(&entries, &bounds);
+        let plan = Plan::new(&entries, &bounds, modulus);
         let budget = budget_beside(plan.as_ref());
         if n <= minors::LARGEST_ORDER
             && let Some(determinant) = Frontier::new(&entries).determinant(&bounds, budget)
         {
             journal::note(|| "clear denominators, then expansion by minors".into());
-            return Self { matrix, determinant, method: Method::Minors(bounds) };
+            return Self { matrix, determinant, method: Method::Minors(bounds), modulus };
         }
-        // The steps to come are taken to cost no less than the next.
-        let is_affordable = |rows: &[Vec<Poly>], j: usize| {
-            let terms = rows.iter().flat_map(|row| &row[j..]).map(Poly::term_count).sum::<usize>() as f64;
-            let entries = (rows.len() as f64).powi(2).max(1.0);
-            let of_pair = COST_OF_TERMS + COST_OF_WORDS * bounds.words_of_minor(j + 1, n).powi(2);
-            rows.len() as f64 / 3.0 * (COST_OF_CROSS * entries + of_pair * terms * terms / entries) <= budget
-        };
+        let is_affordable = |rows: &[Vec<Poly>], j: usize| cost_of_bareiss(rows, j, &bounds, n) <= budget;
         match (bareiss::solve_while(matrix, &is_affordable), plan) {
             (Err(_), Some(plan)) => {
-                Self { matrix, determinant: plan.determinant(), method: Method::Interpolation }
+                Self { matrix, determinant: plan.determinant(), method: Method::Interpolation, modulus }
             }
             (found, _) => {
                 journal::note(|| "clear denominators, then fraction-free elimination".into());
@@ -83,6 +89,7 @@ impl<'a> Square<'a> {
                     matrix,
                     determinant: found.ok().flatten().map_or(zero, signed),
                     method: Method::Bareiss,
+                    modulus,
                 }
             }
         }
@@ -123,7 +130,7 @@ impl<'a> Square<'a> {
                 let joined = nonzero_entries(n, n + width, |i, j| {
                     if j < n { self.matrix[(i, j)].clone() } else { right(i, j - n) }
                 });
-                Some(Plan::new(&joined, &Bounds::new(&joined))?.numerators())
+                Some(Plan::new(&joined, &Bounds::new(&joined), self.modulus)?.numerators())
             }
         }
     }
