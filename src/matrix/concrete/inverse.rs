@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::domains::{EntryDomain, scalar_of};
 use super::{Concrete, on_block};
-use crate::algebra::Scalar;
+use crate::algebra::{Expr, Expressions, Quotient, Scalar};
 use crate::block::{Block, Selection, Tolerance};
 use crate::domain::Verdict;
 use crate::error::{Error, Result, bail, unless_singular};
@@ -134,15 +134,19 @@ impl Concrete {
     pub fn adjugate(&self) -> Result<Self> {
         self.require_square("an adjugate")?;
         // Radicals in a denominator may not cancel again, which would leave a false pole.
-        let is_rational =
-            |entry: &crate::algebra::Expr| entry.atoms().all(|atom| atom.algebraic_degree().is_none());
+        let is_rational = |entry: &Expr| entry.atoms().all(|atom| atom.algebraic_degree().is_none());
+        let by_minors = |entries: &Dense<Expr>, modulus| {
+            let (rows, cols) = self.partitions();
+            let shaped = |own| Self::from(Block::leaf(Expressions, own).shaped(&cols, &rows));
+            Ok::<_, Error>(polynomial_adjugate(entries, modulus)?.map(shaped))
+        };
         let by_inverse = || {
             Ok::<_, Error>(match self {
-                Self::Symbolic(block) if !block.all_values(is_rational) => polynomial_adjugate(&block.pack())
-                    .map(|entries| {
-                        let (rows, cols) = block.partitions();
-                        Block::leaf(block.field(), entries).shaped(&cols, &rows).into()
-                    }),
+                Self::Symbolic(block) if !block.all_values(is_rational) => by_minors(&block.pack(), None)?,
+                Self::Functions(block) if self.has_symbols() && block.is_full() => {
+                    let lifted = by_minors(&block.pack().map(Quotient::lifted), Some(block.field().base))?;
+                    lifted.map(|own| own.in_field_of(self)).transpose()?
+                }
                 Self::Long(block) => block.adjugate_by_inverse()?.map(Self::Long),
                 _ => on_block!(self, block => match unless_singular(block.inverse())? {
                     Some(inverse) => Some(inverse.scaled(&block.determinant()?).into()),
