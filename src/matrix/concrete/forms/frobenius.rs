@@ -60,7 +60,7 @@ impl Concrete {
         Ok([form, basis])
     }
 
-    fn images_of(&self, vector: Self, count: usize) -> Result<Self> {
+    pub(super) fn images_of(&self, vector: Self, count: usize) -> Result<Self> {
         let mut images = vec![vector];
         for k in 1..count {
             images.push(self.times(&images[k - 1])?);
@@ -95,7 +95,7 @@ impl Concrete {
         bail!("found no vector whose polynomial is the minimal one")
     }
 
-    fn is_root_of(&self, monic: &[Scalar]) -> Result<bool> {
+    pub(in crate::matrix::concrete) fn is_root_of(&self, monic: &[Scalar]) -> Result<bool> {
         let n = self.rows();
         Ok(self.monic_polynomial(monic)?.test_equal(&Self::zero(n, n))? == Verdict::Zero)
     }

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::kernels::Dense;
 use crate::runtime::interrupt::checkpoint;
 use crate::runtime::journal;
+use crate::runtime::tuning::TUNING;
 
 /// Fewer rows would cost less than setting their work up.
 const FEWEST_IN_A_BATCH: usize = 32;
@@ -192,6 +193,13 @@ pub(super) fn hermite<R: Reading>(
         let solve = || Ok::<_, Error>(regular.transpose().solve(&form.transpose(), None)?.0.transpose());
         (transformations == Transformations::Wanted).then(|| in_fractions(solve)).transpose()
     };
+    if m == a.cols()
+        && m >= TUNING.fraction_free
+        && let Some(basis) = reading.linearised_basis(a)?
+    {
+        let form = reading.matrix(&basis, a)?;
+        return Ok((form.clone(), undoing(&form, a)?));
+    }
     if m == a.cols()
         && let determinant = in_fractions(|| a.determinant())?
         && determinant.test_zero() == Verdict::Nonzero

@@ -7,12 +7,14 @@ use super::super::domains::EntryDomain;
 use super::super::on_block;
 use super::super::polynomials::residue_polynomial;
 use super::Concrete;
-use crate::algebra::Scalar;
+use crate::algebra::{Assumption, Expr, Scalar};
 use crate::block::Block;
 use crate::domain::{Euclidean, Finite, Polynomials};
 use crate::error::Result;
 use crate::kernels::modular::krylov;
 use crate::kernels::rational;
+use crate::matrix::Matrix;
+use crate::runtime::tuning::TUNING;
 
 /// The coefficients of a monic polynomial but for the last, from the constant term up.
 type Lower = Vec<Scalar>;
@@ -75,8 +77,25 @@ impl Concrete {
             }
             Self::Modular(block) => in_finite_field(block),
             Self::Galois(block) => in_finite_field(block),
+            Self::Symbolic(block) if self.is_large_and_exact() && block.is_shown_cyclic()? => {
+                self.lone_invariant()
+            }
+            Self::Functions(block) if self.has_symbols() && block.is_shown_cyclic()? => self.lone_invariant(),
             _ => Ok(None),
         }
+    }
+
+    fn is_large_and_exact(&self) -> bool {
+        self.rows() >= TUNING.fraction_free
+            && !Matrix::from(self.clone()).exprs().iter().any(Expr::is_inexact)
+    }
+
+    /// Of a matrix whose minimal polynomial is its characteristic one.
+    fn lone_invariant(&self) -> Result<Option<Vec<Lower>>> {
+        let variable = Expr::symbol("frobenius/x", &[], Assumption::Complex);
+        let polynomial = self.characteristic_polynomial(&Scalar::Symbolic(variable.clone()))?.to_expr()?;
+        let lower = variable.as_atom().and_then(|atom| polynomial.monic_coefficients(atom));
+        lower.map(|own| Ok(vec![own.into_iter().map(Scalar::from_expr).collect::<Result<_>>()?])).transpose()
     }
 
     /// As monic polynomials over `field`. Each divides the one before.

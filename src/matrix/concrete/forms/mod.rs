@@ -4,6 +4,7 @@ mod frobenius;
 mod hermite;
 mod invariants;
 mod jordan;
+mod linearised;
 mod rings;
 mod smith;
 

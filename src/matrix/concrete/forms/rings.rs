@@ -2,9 +2,10 @@
 
 use super::super::domains::EntryDomain;
 use super::Concrete;
+use super::linearised::{Linearised, MOST_DEGREE};
 use crate::algebra::{Atom, Expr, Scalar};
 use crate::domain::{Euclidean, Integers, Polynomials};
-use crate::error::{Result, brief, invalid, unless_singular};
+use crate::error::{Result, brief, invalid};
 use crate::kernels::{Dense, smooth};
 
 #[derive(Clone, Copy)]
@@ -37,13 +38,18 @@ pub trait Reading: Copy {
         None
     }
 
-    /// Whether the entries are polynomials with no other atom, whose values might change the form.
+    /// Whether the entries are polynomials with no other symbol, whose values might change the form.
     fn is_in_one_symbol(self, _a: &Concrete) -> bool {
         false
     }
 
-    /// The invariant factors of a square `x B + C`, if it is that and `B` is regular. Each divides the next.
-    fn factors_of_pencil(self, _a: &Concrete) -> Result<Option<Vec<Elem<Self>>>> {
+    /// The invariant factors of a square matrix, if it can be [`Linearised`]. Each divides the next.
+    fn linearised_factors(self, _a: &Concrete, _most_degree: usize) -> Result<Option<Vec<Elem<Self>>>> {
+        Ok(None)
+    }
+
+    /// Likewise its Hermite form.
+    fn linearised_basis(self, _a: &Concrete) -> Result<Option<Rows<Self>>> {
         Ok(None)
     }
 
@@ -118,24 +124,17 @@ impl<F: EntryDomain> Reading for InSymbol<F> {
     }
 
     fn is_in_one_symbol(self, a: &Concrete) -> bool {
-        let is_own = |expr: Expr| expr.atoms().all(|atom| atom == self.symbol);
-        a.triplets().iter().all(|own| own.value.to_expr().is_ok_and(is_own))
+        let generator = a.finite_field().and_then(|own| Some(own.extension?.generator));
+        let is_own = |atom: Atom| atom == self.symbol || atom.is_constant() || Some(atom) == generator;
+        a.triplets().iter().all(|own| own.value.to_expr().is_ok_and(|expr| expr.atoms().all(is_own)))
     }
 
-    fn factors_of_pencil(self, a: &Concrete) -> Result<Option<Vec<Elem<Self>>>> {
-        let (rows, n) = (self.rows(a)?, a.rows());
-        if rows.iter().flatten().any(|own| own.len() > 2) {
-            return Ok(None);
-        }
-        let coefficient = |k: usize| {
-            let entry =
-                |i: usize, j: usize| rows[i][j].get(k).map_or(Scalar::ZERO, |own| self.field.to_scalar(own));
-            Concrete::leaf(Dense::from_fn(n, n, entry))?.in_field_of(a).map(Concrete::settled)
-        };
-        let Some(inverse) = unless_singular(coefficient(1)?.inverse())? else { return Ok(None) };
-        let factors = inverse.times(&coefficient(0)?)?.negated().flattened().invariant_factors(self.field)?;
-        let ones = vec![self.ring().one(); n - factors.len()];
-        Ok(Some(ones.into_iter().chain(factors.into_iter().rev()).collect()))
+    fn linearised_factors(self, a: &Concrete, most_degree: usize) -> Result<Option<Vec<Elem<Self>>>> {
+        Linearised::new(self, a, most_degree)?.map(|own| own.invariant_factors()).transpose()
+    }
+
+    fn linearised_basis(self, a: &Concrete) -> Result<Option<Rows<Self>>> {
+        Linearised::new(self, a, MOST_DEGREE)?.map(|own| own.hermite_basis()).transpose()
     }
 
     fn to_scalar(self, own: &Elem<Self>) -> Result<Scalar> {
@@ -146,7 +145,11 @@ impl<F: EntryDomain> Reading for InSymbol<F> {
     }
 
     fn fraction(self, scalar: &Scalar) -> Option<[Elem<Self>; 2]> {
-        let (ring, expr) = (self.ring(), scalar.to_expr().ok()?);
+        let ring = self.ring();
+        if let Scalar::Rational(_) = scalar {
+            return Some([ring.trimmed(vec![self.field.entry_from(scalar).ok()?]), ring.one()]);
+        }
+        let expr = scalar.to_expr().ok()?;
         let (above, below) = (self.coefficients(&expr.numerator())?, self.coefficients(&expr.denominator())?);
         let unit = ring.normaliser(&below);
         Some([ring.mul(&above, &unit), ring.mul(&below, &unit)])

@@ -1,6 +1,7 @@
 //! The Smith form: Hermite forms of the rows and of the columns in turn, until the matrix is diagonal.
 
 use super::hermite::hermite;
+use super::linearised::MOST_DEGREE;
 use super::rings::{Coefficients, Elem, Reading, Rows, in_ring};
 use super::{Concrete, Transformations};
 use crate::algebra::Scalar;
@@ -102,6 +103,15 @@ fn lone_factor<R: Reading>(reading: R, a: &Concrete) -> Result<Option<Vec<Elem<R
     Ok(is_lone.then(|| [vec![ring.one(); n - 1], vec![determinant]].concat()))
 }
 
+/// A pencil is no larger once linearised. At a higher degree, one solution costs less than that.
+fn by_shortcut<R: Reading>(reading: R, a: &Concrete) -> Result<Option<Vec<Elem<R>>>> {
+    if let Some(factors) = reading.linearised_factors(a, 1)? {
+        return Ok(Some(factors));
+    }
+    let lone = if reading.is_in_one_symbol(a) { lone_factor(reading, &a.flattened())? } else { None };
+    lone.map_or_else(|| reading.linearised_factors(a, MOST_DEGREE), |factors| Ok(Some(factors)))
+}
+
 fn with_sides<R: Reading>(reading: R, a: &Concrete) -> Result<(Vec<Elem<R>>, [Concrete; 2])> {
     let (mut rest, mut sides) = (a.clone(), [a.rows(), a.cols()].map(Concrete::identity));
     let mut turn = 0;
@@ -120,20 +130,12 @@ fn with_sides<R: Reading>(reading: R, a: &Concrete) -> Result<(Vec<Elem<R>>, [Co
 
 fn smith<R: Reading>(reading: R, a: &Concrete, transformations: Transformations) -> Result<Smith> {
     reading.rows(a)?;
-    let has_shortcuts =
-        a.rows() == a.cols() && a.rows() >= TUNING.fraction_free && reading.is_in_one_symbol(a);
+    let has_shortcuts = a.rows() == a.cols() && a.rows() >= TUNING.fraction_free;
     let (diagonal, sides) = match transformations {
         Transformations::Wanted => {
             with_sides(reading, &a.flattened()).map(|(diagonal, sides)| (diagonal, Some(sides)))?
         }
-        Transformations::Unwanted
-            if has_shortcuts && let Some(diagonal) = reading.factors_of_pencil(a)? =>
-        {
-            (diagonal, None)
-        }
-        Transformations::Unwanted
-            if has_shortcuts && let Some(diagonal) = lone_factor(reading, &a.flattened())? =>
-        {
+        Transformations::Unwanted if has_shortcuts && let Some(diagonal) = by_shortcut(reading, a)? => {
             (diagonal, None)
         }
         Transformations::Unwanted => (factors(reading, &a.flattened())?, None),
