@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::Concrete;
 use super::domains::EntryDomain;
-use crate::algebra::{Atom, Expr, FiniteField, Ring, Scalar};
+use crate::algebra::{Atom, Expr, FiniteField, Quotient, Ring, Scalar};
 use crate::block::{Block, Domain};
 use crate::domain::{Euclidean, Finite, Polynomials, Rational, Rationals};
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::kernels::modular::{krylov, wiedemann};
 use crate::kernels::sparse::Compressed;
 use crate::kernels::{Dense, Sparse, is_narrow, rational};
@@ -169,6 +169,7 @@ impl Concrete {
 
     pub fn minimal_polynomial(&self, x: &Scalar) -> Result<Scalar> {
         self.require_square("a minimal polynomial")?;
+        let is_in_symbols = |entry: &Expr| !entry.is_inexact() && entry.atoms().all(Atom::is_symbol);
         match self {
             Self::Real(_) | Self::Complex(_) | Self::Long(_) => {
                 bail!("rounding changes a minimal polynomial; convert(A, rational) makes the entries exact")
@@ -188,14 +189,48 @@ impl Concrete {
             _ if self.rows() >= TUNING.fraction_free && !self.has_symbols() => {
                 value_at(x, self.longest_cycle()?.monic.into_iter().chain([Scalar::ONE]))
             }
+            Self::Symbolic(block)
+                if self.rows() >= TUNING.fraction_free && block.all_values(is_in_symbols) =>
+            {
+                let lower = self.least_annihilating_divisor()?;
+                block.assume_independent_powers(lower.len());
+                value_at(x, lower.into_iter().chain([Scalar::ONE]))
+            }
             Self::Symbolic(_) | Self::Functions(_) => self.first_relation_among_powers(x),
         }
+    }
+
+    /// Of the characteristic polynomial, by its lower coefficients. The entries must be rational functions of symbols,
+    /// so that its factors are irreducible over their field.
+    fn least_annihilating_divisor(&self) -> Result<Vec<Scalar>> {
+        let variable = Expr::root_variable();
+        let lower = |own: &Expr| {
+            let coefficients = own.monic_coefficients(variable).ok_or(Error::Singular)?;
+            coefficients.into_iter().map(Scalar::from_expr).collect::<Result<Vec<_>>>()
+        };
+        let whole = journal::with_provisos(|| self.polynomial_by_blocks(variable)).0?.to_expr()?.factored();
+        let mut least = whole.clone();
+        for (factor, count) in whole.factors().filter(|own| own.0.degree_in(variable) > 0) {
+            let lowered_by = |times: &i64| &least * &Expr::from(factor).pow(-times);
+            // A bisection, since a multiple of what annihilates does too.
+            let mut spare = 0..count;
+            while spare.end - spare.start > 1 {
+                let middle = spare.start.midpoint(spare.end);
+                *if self.is_root_of(&lower(&lowered_by(&middle))?)? {
+                    &mut spare.start
+                } else {
+                    &mut spare.end
+                } = middle;
+            }
+            least = lowered_by(&spare.start);
+        }
+        lower(&least)
     }
 
     pub(super) fn has_symbols(&self) -> bool {
         match self {
             Self::Symbolic(block) => !block.all_values(Expr::is_constant),
-            Self::Functions(block) => !block.all_values(|entry| block.field().is_constant(entry)),
+            Self::Functions(block) => !block.all_values(Quotient::is_constant),
             _ => false,
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Each projection is a polynomial in `A`, so block arithmetic keeps its zero blocks, and no eigenvector is needed.
 
-use super::super::spectra::merged;
+use super::super::spectra::{are_conjugate, at_conjugate, merged};
 use super::{Concrete, Family, ScalarFunction};
 use crate::algebra::{Atom, Expr, Expressions, Kind, Scalar, Substitution};
 use crate::domain::{Field, Rational, Verdict};
@@ -109,9 +109,15 @@ impl Concrete {
         let run = |(root, count)| Ok((Scalar::from_expr(root)?, count));
         let roots = merged(annihilator.roots(variable)?.into_iter().map(run).collect::<Result<_>>()?);
         let mut total = Self::zero(self.rows(), self.cols());
-        for (root, count) in roots {
-            let root = if is_real { with_i_shown(&root.to_expr()?, is_new)? } else { root.to_expr()? };
-            let parts = exact.nilpotent_parts(&coefficients, &powers, (&root, count), &is_new)?;
+        let (mut solved, is_rational) =
+            (Vec::<(Scalar, Vec<Self>)>::new(), matches!(exact, Self::Rational(_)));
+        for (value, count) in roots {
+            let root = if is_real { with_i_shown(&value.to_expr()?, is_new)? } else { value.to_expr()? };
+            let parts = match solved.iter().find(|own| is_rational && are_conjugate(&own.0, &value)) {
+                Some((known, parts)) => at_conjugate(parts, known, &value)?,
+                None => exact.nilpotent_parts(&coefficients, &powers, (&root, count), &is_new)?,
+            };
+            solved.push((value, parts.clone()));
             if root.is_zero() && matches!(function.family, Family::SymbolicPower) {
                 journal::warn(format!(
                     "the matrix is singular, so this power holds for exponents from {}",
