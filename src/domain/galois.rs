@@ -55,7 +55,7 @@ fn width_for(base: Modular) -> u32 {
 /// The product of polynomials modulo two. In products of every fifth bit, no carry reaches the next.
 #[inline]
 pub(super) fn carryless(a: u64, b: u64) -> u128 {
-    const FIFTHS: u128 = (u128::MAX >> 3) / 31;
+    const FIFTHS: u128 = ((u128::MAX >> 3) / 31) << 5 | 1;
     let part = |own: u64, k: usize| u128::from(own & (FIFTHS as u64) << (k % 5));
     let sum = |k: usize| (0..5).fold(0, |sum, i| sum ^ (part(a, i) * part(b, 5 + k - i)));
     (0..5).fold(0, |all, k| all | sum(k) & FIFTHS << k)
