@@ -50,7 +50,12 @@ pub struct Interpolator {
 impl Interpolator {
     /// For up to `points` values, which must be fewer than the prime.
     pub fn new(field: Modular, start: u64, points: usize) -> Self {
-        Self { field, start, reciprocals: (0..points as u64).map(|k| field.recip(&k).unwrap_or(0)).collect() }
+        // The prime is `q k + r`, so `1/k` is `-q/r`.
+        let (prime, mut reciprocals) = (field.prime(), vec![0, 1]);
+        for k in 2..points as u64 {
+            reciprocals.push(field.mul(&(prime - prime / k), &reciprocals[(prime % k) as usize]));
+        }
+        Self { field, start, reciprocals }
     }
 
     /// Replaces values by coefficients.

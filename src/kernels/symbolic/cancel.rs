@@ -6,6 +6,7 @@
 use crate::algebra::{Atom, Expr, Poly};
 use crate::domain::residue_poly::{self, Interpolator};
 use crate::domain::{Field, Modular, Rational, primes_below};
+use crate::kernels::Kernels;
 
 /// Images take time quadratic in the degree.
 const MAX_DEGREE: u64 = 2_000;
@@ -148,16 +149,22 @@ fn on_line(field: Modular, poly: &Poly, line: u8) -> Option<Vec<u64>> {
         std::iter::successors(Some(first.clone()), next).take(degree as usize).collect::<Vec<_>>()
     };
     let powers: Vec<_> = poly.atoms().iter().zip(poly.degrees()).map(powers_at_points).collect();
-    let (mut values, mut term_values) = (vec![0; points], vec![0; points]);
+    // Terms are in order, so most begin as the one before. Row `k` is the product of the first `k` powers of that.
+    let (mut values, mut partial) = (vec![0; points], vec![1; points * (powers.len() + 1)]);
+    let mut previous: &[u32] = &[];
     for term in 0..poly.term_count() {
-        term_values.fill(poly.residue(term, field));
-        for (&exponent, powers) in poly.exponents(term).iter().zip(&powers).filter(|(e, _)| **e > 0) {
-            term_values
-                .iter_mut()
-                .zip(&powers[exponent as usize - 1])
-                .for_each(|(v, p)| *v = field.mul(v, p));
+        let exponents = poly.exponents(term);
+        let shared = exponents.iter().zip(previous).take_while(|(a, b)| a == b).count();
+        let mut done = exponents[..shared].iter().filter(|&&e| e > 0).count();
+        for (&exponent, powers) in exponents.iter().zip(&powers).skip(shared).filter(|(e, _)| **e > 0) {
+            let (known, next) = partial[done * points..].split_at_mut(points);
+            let factors = known.iter().zip(&powers[exponent as usize - 1]);
+            next.iter_mut().zip(factors).for_each(|(own, (a, b))| *own = field.mul(a, b));
+            done += 1;
         }
-        values.iter_mut().zip(&term_values).for_each(|(sum, v)| *sum = field.add(sum, v));
+        let negated = field.neg(&poly.residue(term, field));
+        field.sub_scaled(&mut values, &negated, &partial[done * points..][..points]);
+        previous = exponents;
     }
     Interpolator::new(field, 0, points).apply(&mut values);
     Some(values)
