@@ -137,7 +137,8 @@ pub struct Interpreter {
 impl Interpreter {
     pub fn new(host: Host, style: Style) -> Self {
         let records = host.topics.iter().flat_map(|topic| topic.builtins);
-        let builtins = records.map(|record| (Name::new(record.name), record)).collect();
+        let mut builtins = HashMap::with_capacity(records.clone().count());
+        builtins.extend(records.map(|record| (Name::new(record.name), record)));
         Self {
             host,
             style,

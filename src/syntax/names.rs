@@ -8,13 +8,18 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(u32);
 
-#[derive(Default)]
 struct Names {
     texts: Vec<Rc<str>>,
     by_text: HashMap<Rc<str>, Name>,
 }
 
-thread_local!(static NAMES: RefCell<Names> = RefCell::default());
+/// Room for the built-ins. A table that grew to hold them would touch a page of the allocator's at every size.
+const FIRST_NAMES: usize = 800;
+
+thread_local!(static NAMES: RefCell<Names> = RefCell::new(Names {
+    texts: Vec::with_capacity(FIRST_NAMES),
+    by_text: HashMap::with_capacity(FIRST_NAMES),
+}));
 
 impl Name {
     pub fn new(text: &str) -> Self {
