@@ -4,7 +4,7 @@
 //! value from real ones. The interpreter then takes the entries one at a time.
 
 use super::domains::EntryDomain;
-use super::{Concrete, DomainName, on_block};
+use super::{Concrete, on_block};
 use crate::algebra::Scalar;
 use crate::block::Block;
 use crate::domain::rounding::watched_sum;
@@ -143,7 +143,11 @@ impl Entrywise {
             if (a.rows(), a.cols()) != (b.rows(), b.cols()) {
                 return None;
             }
-            if a.domain() == b.domain() && !a.is_float() && a.domain() != DomainName::Symbolic {
+            if let (Concrete::Symbolic(a), Concrete::Symbolic(b)) = (a, b) {
+                let are_exact = [a, b].iter().all(|own| own.all_values(|entry| !entry.is_inexact()));
+                return are_exact.then(|| self.in_one_domain(a, b))?.map(|own| Concrete::from(own).settled());
+            }
+            if a.domain() == b.domain() && !a.is_float() {
                 return on_block!(a, a => self.in_one_domain(a, a.field().unwrap(b)?).map(Concrete::from));
             }
         }
