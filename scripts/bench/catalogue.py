@@ -79,6 +79,10 @@ LINEAR = ("multiple", "transpose", "product with a vector")
 SUBSPACES = ("minor", "Schur complement", "intersection", "projection")
 SIZES = ("entrywise product", "entrywise exponential", "1-norm", "Frobenius norm")
 EQUATIONS = ("Lyapunov equation", "continuous Riccati equation", "discrete Riccati equation")
+# What any field serves, and a peer has.
+ARITHMETIC = (*RING, *LINEAR, "Kronecker product", "entrywise product")
+ELIMINATION = (*REGULAR, "adjugate", "minor", "Schur complement", "intersection")
+SIMILARITY = (*POLYNOMIALS, "Frobenius form", "similarity", "polynomial Smith form")
 FORMS = ("Smith form", "Hermite form")
 MERSENNE = 2**61 - 1
 
@@ -94,6 +98,8 @@ class Domain:
     # The polynomial in w that extends the residues.
     extension: str = ""
     digits: int = 0
+    # The order of one whose field has the entries.
+    root_of_unity: int = 0
 
     @property
     def has_symbols(self) -> bool:
@@ -116,6 +122,10 @@ BYTES = Domain("GF(2^8)", ("PARI",), 3, 2, extension="w^8 + w^4 + w^3 + w + 1")
 WORDS = Domain("GF(2^32)", ("PARI",), 3, 2, extension="w^32 + w^7 + w^3 + w^2 + 1")
 TRITS = Domain("GF(3^5)", ("PARI",), 3, 3, extension="w^5 + 2*w + 1")
 PAIRS = Domain("GF(65519^2)", ("PARI",), 3, 65519, extension="w^2 + 1")
+LONG_PAIRS = Domain("GF((2^61-1)^2)", ("PARI",), 3, MERSENNE, extension="w^2 + 1")
+LONG_WORDS = Domain("GF(2^127)", ("PARI",), 3, 2, extension="w^127 + w + 1")
+COMPLEX = Domain("complex floats", ("OpenBLAS",), 3, is_compared_in_floats=True)
+COSINES = Domain("cosines", ("PARI",), 5, is_compared_in_floats=True, root_of_unity=22)
 
 
 @dataclass(frozen=True)
@@ -128,7 +138,11 @@ class Family:
     target: float = 0.8
 
 
-FAMILIES = [
+def drawn_from(field: Domain) -> str:
+    return f"extended({field.modulus}, {field.extension})" if field.extension else f"modulo({field.modulus})"
+
+
+CHOSEN = [
     Family(INTEGERS, "random", "RandomMatrix(n)", (50, 120), (*EXACT, "sum", "power", "PLU", "fraction-free LU")),
     Family(INTEGERS, "random", "RandomMatrix(n)", (8, 16), ("Frobenius form", "permanent")),
     Family(INTEGERS, "random", "RandomMatrix(n)", (5, 10), ("exact eigenvectors",)),
@@ -157,9 +171,11 @@ FAMILIES = [
     Family(LONG_PRIME, "random", "modulo(2^61 - 1)(n, n)", (100, 300), EXACT),
     Family(BITS, "random", "regularModulo(n, 2)", (1000, 3000), ("product", "inverse", "rank", "PLU")),
     *(
-        Family(field, "random", f"extended({field.modulus}, {field.extension})(n, n)", (30, 100), EXACT)
-        for field in (BYTES, WORDS, TRITS, PAIRS)
+        Family(field, "random", f"{drawn_from(field)}(n, n)", (30, 100), EXACT)
+        for field in (BYTES, WORDS, TRITS, PAIRS, LONG_PAIRS)
     ),
+    Family(LONG_WORDS, "random", f"{drawn_from(LONG_WORDS)}(n, n)", (12, 30), EXACT),
+    Family(COSINES, "random", "cosines(n)", (8, 20), EXACT),
     Family(
         FLOATS,
         "random",
@@ -178,7 +194,7 @@ FAMILIES = [
     Family(
         FLOATS, "low rank", "lowRank(n, reals)", (150, 400), ("rank", "null space", "column space", "pseudo-inverse")
     ),
-    Family(FLOATS, "complex", "(reals(n, n) + I*reals(n, n))/sqrt(n/6.)", (100, 250), ("product", *REGULAR, *SPECTRAL)),
+    Family(COMPLEX, "random", "(reals(n, n) + I*reals(n, n))/sqrt(n/6.)", (100, 250), ("product", *REGULAR, *SPECTRAL)),
     Family(FLOATS, "random", "reals(n, n)/sqrt(n/10.)", (300, 1000), ("exponential",), 1),
     Family(LONG_FLOATS, "random", "fractions(n)", (40, 100), ("inverse",), 1),
     Family(LONG_FLOATS, "random", "fractions(n)", (20, 60), ("product", "solve", "determinant", "QR", "exponential")),
@@ -196,6 +212,44 @@ FAMILIES = [
     Family(MODULAR_SYMBOLS, "linear in 1", "modular(linearIn(1)(n, n), 65521)", (10, 24), SYMBOLIC),
     Family(MODULAR_SYMBOLS, "linear in 3", "modular(linearIn(3)(n, n), 65521)", (4, 8), SYMBOLIC),
     Family(MODULAR_SYMBOLS, "low rank, in 2", "modular(lowRank(n, linearIn(2)), 65521)", (6, 12), SINGULAR[::2]),
+]
+
+
+def untimed(domain: Domain, name: str, matrix: str, order: int, operations: tuple[str, ...]) -> Family:
+    """With those of the operations that no chosen family has in that domain."""
+    timed = {operation for family in CHOSEN if family.domain == domain for operation in family.operations}
+    return Family(domain, name, matrix, (order,), tuple(own for own in operations if own not in timed))
+
+
+def in_any_field(domain: Domain, draw: str, order: int) -> list[Family]:
+    """`draw` makes a random matrix of any shape."""
+    return [
+        untimed(domain, "random", f"{draw}(n, n)", order, (*ARITHMETIC, *ELIMINATION, *SIMILARITY)),
+        untimed(domain, "low rank", f"lowRank(n, {draw})", order, (*SINGULAR, "column space")),
+        untimed(domain, "random", f"{draw}(n, n)", 8, ("permanent",)),
+    ]
+
+
+FAMILIES = [
+    *CHOSEN,
+    *in_any_field(INTEGERS, "digits", 60),
+    *in_any_field(RATIONALS, "((m, n) -> fractions(max(m, n))[1..m, 1..n])", 20),
+    *(own for field in (SHORT_PRIME, LONG_PRIME) for own in in_any_field(field, drawn_from(field), 60)),
+    *(own for field in (BYTES, WORDS, TRITS, PAIRS, LONG_PAIRS) for own in in_any_field(field, drawn_from(field), 30)),
+    *in_any_field(LONG_WORDS, drawn_from(LONG_WORDS), 12),
+    *in_any_field(GAUSSIAN, "((m, n) -> digits(m, n) + I*digits(m, n))", 16),
+    *in_any_field(COSINES, "((m, n) -> cosines(max(m, n))[1..m, 1..n])", 12),
+    *in_any_field(SYMBOLS, "linearIn(1)", 12),
+    *in_any_field(MODULAR_SYMBOLS, "((m, n) -> modular(linearIn(1)(m, n), 65521))", 12),
+    untimed(RADICALS, "random", "radicals(n)", 6, (*RING, *REGULAR, "rank", POLYNOMIALS[0])),
+    untimed(LONG_FLOATS, "random", "fractions(n)", 40, (*ARITHMETIC, *SUBSPACES[:2], "projection", "least squares")),
+    untimed(
+        COMPLEX,
+        "random",
+        "(reals(n, n) + I*reals(n, n))/sqrt(n/6.)",
+        100,
+        (*ARITHMETIC, *SIZES, *REDUCTIONS, *SUBSPACES[:2], "LU", "QR", "least squares", "exponential", "cosine"),
+    ),
 ]
 
 TARGETS = [

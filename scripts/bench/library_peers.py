@@ -20,7 +20,7 @@ SERVED = {
     "fraction-free LU, multiple, transpose, product with a vector, "
     "characteristic polynomial, minimal polynomial, Smith form, Hermite form",
     "Arb": "product, inverse, solve, determinant, exponential, eigenvalues, characteristic polynomial",
-    "SymPy": "product, determinant, closed-form exponential, Jordan form",
+    "SymPy": "sum, product, power, inverse, determinant, rank, closed-form exponential, Jordan form",
 }
 
 
@@ -215,8 +215,15 @@ def sympy_jobs(rows: Rows, modulus: int, threads: int) -> dict[str, Job]:
             sympy.Rational(int(c.numerator), int(c.denominator)) * root**k for k, c in enumerate(entry.to_list()[::-1])
         )
 
+    def entries(result: Any) -> float:
+        return float(abs(weighted([map(value, row) for row in result.to_list()])))
+
     return {
-        "product": (lambda: a * a, lambda result: float(abs(weighted([map(value, row) for row in result.to_list()])))),
+        "sum": (lambda: a + a, entries),
+        "product": (lambda: a * a, entries),
+        "power": (lambda: a**5, entries),
+        "inverse": (a.inv, entries),
+        "rank": (a.rank, int),
         "closed-form exponential": (exponential, lambda result: abs(weighted(result.subs(x, 3).evalf().tolist()).n())),
         "Jordan form": (jordan_form, lambda result: abs(result[1].trace().n())),
         "determinant": (a.det, lambda result: float(abs(value(result)))),

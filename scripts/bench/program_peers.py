@@ -1,11 +1,16 @@
 """The peers that have a language of their own. Each function gives the command that runs one operation."""
 
+import re
+
 from catalogue import Domain
 from peers import Rows, point_for
 from process import SCRATCH
 
 PARI = {
+    "sum": "A + A",
     "multiple": "3*A",
+    "power": "A^5",
+    "entrywise product": "matrix(#A, #A, i, j, A[i, j]*A[i, j])",
     "transpose": "A~",
     "product": "A*A",
     "product with a vector": "A*b",
@@ -37,6 +42,7 @@ PARI = {
     "exact eigenvectors": "vecsum([poldegree(f)*#matker(A - Mod(x, f)*matid(#A)) | f <- factor(charpoly(A))[, 1]])",
 }
 SINGULAR = {
+    "sum": "A + A",
     "product": "A*A",
     "determinant": "det(A)",
     "characteristic polynomial": "det(x*freemodule(nrows(A)) - A)",
@@ -57,6 +63,12 @@ def pari(operation: str, rows: Rows, domain: Domain) -> list[str]:
     if domain.extension:
         setup += f"w = ffgen({unit}*({domain.extension}));"
         unit, answer = "w^0", f"fromdigits(Vec((X*w^0).pol), {domain.modulus})"
+    if domain.root_of_unity:
+        order = domain.root_of_unity
+        rows = [[re.sub(r"cos\((.*?)Pi/", r"cosine(\g<1>1/", cell) for cell in row] for row in rows]
+        setup += f"z = Mod(y, polcyclo({order}, y)); cosine = (r -> (z^(r*{order}/2) + z^(-r*{order}/2))/2);\n"
+        point, answer = {"x": 3}, f'strprintf("%.12g", abs(subst(lift(X), y, exp(2*Pi*I/{order}))))'
+        setup = f"default(realprecision, 500);\n{setup}"
     if domain.digits:
         unit, setup = "1.", f"default(realprecision, {domain.digits});\n{setup}"
     program = f"""{setup} A = [{";".join(",".join(row) for row in rows)}]*{unit};

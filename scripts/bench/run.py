@@ -16,6 +16,7 @@ from peers import point_for, read_rows
 from process import BM, FFLAS, HERE, PYTHON, ROOT, SCRATCH, Run, run
 from program_peers import maxima
 from sparse import sparse_tables
+from survey import survey_table
 from sweep import sweep_table, targets_table
 
 SLOW_PEER_SECONDS = 20
@@ -27,6 +28,25 @@ CALLS = {
     "determinant": "Determinant(A)",
     "solve": "LinearSolve(A, B)",
 }
+STRUCTURED_INVERSES = [
+    ("8x8, 64 symbols", "generic(8)", "under 2000 MB"),
+    ("8x8 Hankel", "hankel(8)", ""),
+    ("10x10 Vandermonde", "vandermonde(10)", ""),
+    ("10x10 Cauchy", "cauchy(10)", ""),
+    ("14x14 tridiagonal, 40 symbols", "banded(14)", ""),
+    ("30x30 in one variable", "linearInOne(30)", ""),
+]
+ABSTRACT_INVERSE = (
+    'M := BM([seq([seq(MatrixSymbol(cat("A", i, j), n||i, n||j), j = 1..4)], i = 1..4)])',
+    "assert(M . inv(M) = identityBM(nEltRows(M)))",
+)
+METHODS = ("pivot", "schur", "precondition", "mtm")
+INVERTED_BY_EACH_METHOD = [
+    ("f64, n = 1024", "A := floats(1024)"),
+    ("mod 2^31-1, n = 1024", "A := residues(1024, 2^31 - 1)"),
+    ("Rational, n = 64", "A := quadtree(RandomMatrix(64, 64), 16)"),
+    ("Symbolic, 6x6 in one variable", "assume(x, real): A := quadtree(linearInOne(6), 3)"),
+]
 
 
 @dataclass
@@ -155,32 +175,17 @@ def structure_table(threads: int) -> None:
     print(
         f"| Peak memory of an f64 inverse, n = 2048, over the matrix | {peak / (8 * 2048**2 / 1e6):.1f} | at most 5 |"
     )
-    grid = 'M := BM([seq([seq(MatrixSymbol(cat("A", i, j), n||i, n||j), j = 1..4)], i = 1..4)])'
-    checked = timed(grid, "assert(M . inv(M) = identityBM(nEltRows(M)))", 1, 3)
+    checked = timed(*ABSTRACT_INVERSE, 1, 3)
     print(f"| Inverse of a 4x4 abstract grid, with its check | {checked.seconds:.3g} s | under 1 s |")
-    for title, matrix, target in [
-        ("8x8, 64 symbols", "generic(8)", "under 2000 MB"),
-        ("8x8 Hankel", "hankel(8)", ""),
-        ("10x10 Vandermonde", "vandermonde(10)", ""),
-        ("10x10 Cauchy", "cauchy(10)", ""),
-        ("14x14 tridiagonal, 40 symbols", "banded(14)", ""),
-        ("30x30 in one variable", "linearInOne(30)", ""),
-    ]:
+    for title, matrix, target in STRUCTURED_INVERSES:
         found = timed(f"A := {matrix}", "inv(A)", 1, 1)
         print(f"| Symbolic inverse, {title} | {found.seconds:.3g} s, {found.megabytes:.0f} MB | {target} |", flush=True)
 
 
 def methods_table(threads: int) -> None:
-    methods = ("pivot", "schur", "precondition", "mtm")
-    print(f"| Inverse, seconds | {' | '.join(methods)} |\n|---|--:|--:|--:|--:|")
-    for title, matrix in [
-        ("f64, n = 1024", "floats(1024)"),
-        ("mod 2^31-1, n = 1024", "residues(1024, 2^31 - 1)"),
-        ("Rational, n = 64", "quadtree(RandomMatrix(64, 64), 16)"),
-        ("Symbolic, 6x6 in one variable", "quadtree(linearInOne(6), 3)"),
-    ]:
-        setup = f"assume(x, real): A := {matrix}" if "Symbolic" in title else f"A := {matrix}"
-        cells = [f"{timed(setup, f'inv(A, method = {method})', threads, 3).seconds:.3g}" for method in methods]
+    print(f"| Inverse, seconds | {' | '.join(METHODS)} |\n|---|--:|--:|--:|--:|")
+    for title, setup in INVERTED_BY_EACH_METHOD:
+        cells = [f"{timed(setup, f'inv(A, method = {method})', threads, 3).seconds:.3g}" for method in METHODS]
         print(f"| {title} | {' | '.join(cells)} |", flush=True)
 
 
@@ -202,10 +207,13 @@ def main() -> None:
         "only",
         nargs="?",
         default="",
-        help="targets, sweep, structure, sparse, methods, strassen, codegen, or words from the titles of workloads",
+        help="targets, sweep, survey, structure, sparse, methods, strassen, codegen, or words from the titles of workloads",
     )
     parser.add_argument(
-        "words", nargs="?", default="", help="a pattern for the titles of targets, or of the sweep's rows"
+        "words",
+        nargs="?",
+        default="",
+        help="a pattern for the titles of targets, or of the rows of the sweep or the survey",
     )
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     parser.add_argument("--matrices", type=Path, help="a folder of Matrix Market files for the sparse tables")
@@ -217,6 +225,7 @@ def main() -> None:
     tables: dict[str, Callable[[int], None]] = {
         "targets": lambda threads: targets_table(threads, arguments.words),
         "sweep": lambda threads: sweep_table(threads, arguments.words),
+        "survey": lambda threads: survey_table(threads, arguments.words),
         "structure": structure_table,
         "sparse": lambda threads: sparse_tables(threads, arguments.matrices, arguments.patient),
         "methods": methods_table,

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import program_peers
-from catalogue import BITS, FAMILIES, MERSENNE, OPERATIONS, TARGETS, Family
+from catalogue import BITS, FAMILIES, MERSENNE, OPERATIONS, RATIONALS, TARGETS, Family
 from library_peers import SERVED
 from ours import available, bm, bm_command
 from peers import Rows, point_for, read_rows
@@ -61,6 +61,8 @@ def peer_command(peer: str, family: Family, operation: str, order: int, rows: Ro
             return program_peers.singular(operation, rows, domain.modulus)
         case "Maxima" if operation in program_peers.MAXIMA:
             return program_peers.maxima(operation, rows, 0.1)
+        case "FLINT" if operation == "null space" and family.domain == RATIONALS:
+            return None
         case "M4RI":
             return [M4RI, operation, str(order), str(INPUT)]
         case "FLINT" | "Arb" | "SymPy" | "OpenBLAS" if peer not in SERVED or operation in SERVED[peer].split(", "):
@@ -118,6 +120,8 @@ def rows_of(family: Family, wanted: str, threads: int, cutoff: float) -> Iterato
                 if command := peer_command(peer, family, row.operation, order, rows, threads):
                     # A peer needs time to read, and is stopped once it cannot be the best.
                     theirs = run(command, threads, row.theirs.seconds + 1 + order**2 / 5e5) or unmeasured
+                    if theirs is not unmeasured and not theirs.answer:
+                        sys.exit(f"{row.title}: {peer} gave no answer")
                     if theirs.answer and row.ours.answer and not agree(family, row.ours.answer, theirs.answer):
                         sys.exit(f"{row.title}: bm gives {row.ours.answer[:60]}, but {peer} {theirs.answer[:60]}")
                     if not row.peer or theirs.seconds < row.theirs.seconds:
