@@ -141,16 +141,18 @@ impl Forms {
         Expr::symbol("cyclotomic/z", &[], Assumption::Complex).as_atom().ok_or(Error::Singular)
     }
 
+    /// As a polynomial in that symbol, of the least degree.
+    pub fn in_variable(&self, element: &Element) -> Result<Expr> {
+        let (variable, mut dense) = (Expr::from(Self::variable()?), vec![Rational::ZERO; self.unity.order]);
+        element.iter().for_each(|(k, own)| dense[*k] = own.clone());
+        let terms = nonzero(RING.remainder(&RING.trimmed(dense), &self.modulus));
+        Ok(Expr::sum(&terms.iter().map(|(k, own)| variable.pow(*k as i64).scaled(own)).collect::<Vec<_>>()))
+    }
+
     /// Writes polynomials in that symbol, and in whatever atoms the field has not.
     pub fn lifted<'a>(&self, field: &Cyclotomic, polys: impl Iterator<Item = &'a Poly>) -> Result<Vec<Expr>> {
-        let variable = Expr::from(Self::variable()?);
-        let in_variable = |element: &Element| {
-            let mut dense = vec![Rational::ZERO; self.unity.order];
-            element.iter().for_each(|(k, own)| dense[*k] = own.clone());
-            let terms = nonzero(RING.remainder(&RING.trimmed(dense), &self.modulus));
-            Expr::sum(&terms.iter().map(|(k, own)| variable.pow(*k as i64).scaled(own)).collect::<Vec<_>>())
-        };
-        let mut lifting = Substitution::shallow(|atom| Ok(field.image(atom).map(in_variable)));
+        let mut lifting =
+            Substitution::shallow(|atom| field.image(atom).map(|own| self.in_variable(own)).transpose());
         polys.map(|poly| lifting.apply(&poly.into())).collect()
     }
 

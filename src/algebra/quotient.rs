@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use malachite_nz::integer::Integer;
+use rand::Rng;
 
 use super::finite::Extension;
 use super::{Atom, Expr, FiniteField, Poly};
@@ -152,6 +153,33 @@ impl FiniteField {
             invalid!("division by zero: {} has no value modulo {}", brief(expr), self.base.prime())
         })?;
         Ok(self.quotient(&expr.numerator_poly(), &below))
+    }
+
+    /// A random element of the field, with no symbol.
+    pub fn random(self, source: &mut impl Rng) -> Quotient {
+        let degree = self.extension.map_or(1, |own| own.wide.degree());
+        self.element(&(0..degree).map(|_| source.random_range(0..self.base.prime())).collect::<Vec<_>>())
+    }
+
+    /// `values` has every symbol. It is an error at a pole.
+    pub fn at_point(self, own: &Quotient, values: &BTreeMap<Atom, Quotient>) -> Result<Quotient> {
+        let of_poly = |poly: Cow<Poly>| {
+            let value = |atom: &Atom| values.get(atom).cloned().unwrap_or_else(|| self.element(&[0, 1]));
+            let values: Vec<_> = poly.atoms().iter().map(value).collect();
+            let term = |k: usize| {
+                let powers =
+                    values.iter().zip(poly.exponents(k)).map(|(value, &e)| self.pow(value, e.into()));
+                powers.fold(self.element(&[poly.residue(k, self.base)]), |product, power| {
+                    self.mul(&product, &power)
+                })
+            };
+            (0..poly.term_count()).fold(self.zero(), |sum, k| self.add(&sum, &term(k)))
+        };
+        if own.is_constant() {
+            return Ok(own.clone());
+        }
+        let [above, below] = own.parts().map(of_poly);
+        Ok(self.mul(&above, &self.recip(&below)?))
     }
 
     /// The one with these coefficients of the generator.

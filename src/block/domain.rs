@@ -145,6 +145,10 @@ impl Domain for FiniteField {
     fn packs_product(a: &Block<Self>, b: &Block<Self>) -> bool {
         [a, b].into_iter().all(|own| own.is_packable() || own.is_full() && packs_with_symbols(own))
     }
+
+    fn determinant_whole(a: &Block<Self>) -> Option<Result<Quotient>> {
+        (Self::packs(a) || packs_for_determinant(a)).then(|| a.determinant_packed())
+    }
 }
 
 impl Domain for Longs {}
@@ -191,6 +195,11 @@ fn packs_with_symbols<F: Field>(a: &Block<F>) -> bool {
     let is_worth_packing =
         a.is_full() || a.rows.max(a.cols) <= LARGEST_SYMBOLIC_PACKED && a.census().stored > 0.0;
     a.is_one_leaf() || is_worth_packing && a.rows.min(a.cols) >= TUNING.fraction_free
+}
+
+/// A determinant needs no quotient, so a small one is taken whole too.
+fn packs_for_determinant<F: Field>(a: &Block<F>) -> bool {
+    a.rows < TUNING.fraction_free || a.census().stored > 0.0 && a.rows <= LARGEST_SYMBOLIC_PACKED
 }
 
 /// Below this order, and with entries below that many bits, a symbolic matrix costs little however it is taken.
@@ -251,9 +260,6 @@ impl Domain for Expressions {
         if let Some(scaled) = Scaled::new(a) {
             return Some(scaled.determinant().map(|own| own.with_numerator_expanded(MOST_TERMS_EXPANDED)));
         }
-        (Self::packs(a)
-            || a.rows < TUNING.fraction_free
-            || a.census().stored > 0.0 && a.rows <= LARGEST_SYMBOLIC_PACKED)
-            .then(|| a.determinant_packed())
+        (Self::packs(a) || packs_for_determinant(a)).then(|| a.determinant_packed())
     }
 }

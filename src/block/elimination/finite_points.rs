@@ -14,6 +14,8 @@ use crate::runtime::tuning::TUNING;
 
 /// A point must lose a pivot with a chance below `2^-10`, or too many would be needed.
 const FEWEST_BITS: f64 = 10.0;
+/// Of an extension.
+const HIGH_DEGREE: usize = 16;
 
 /// Runs `$body` with `$field` the largest extension of a prime field that fits in a word.
 macro_rules! in_widest_field {
@@ -29,16 +31,17 @@ macro_rules! in_widest_field {
 }
 
 impl Block<FiniteField> {
-    /// `None` for a small matrix, whose elimination costs little, and over an extension, which has no place in the
-    /// field of the points.
+    /// `None` for a small matrix, whose elimination costs little, unless each quotient has a norm of high degree in it.
     fn symbols_to_sample(&self) -> Option<BTreeSet<Atom>> {
-        let is_large = self.rows.min(self.cols) >= TUNING.fraction_free && self.is_listable_beside(0.0);
-        (is_large && self.field.extension.is_none()).then(|| {
+        let degree = self.field.extension.map_or(1, |own| own.wide.degree());
+        let is_large = self.rows.min(self.cols) >= TUNING.fraction_free || degree >= HIGH_DEGREE;
+        (is_large && self.is_listable_beside(0.0)).then(|| {
             let mut atoms = BTreeSet::new();
             self.all_values(|entry| {
                 atoms.extend(entry.parts().iter().flat_map(|part| part.atoms()));
                 true
             });
+            atoms.retain(|&atom| self.field.extension.is_none_or(|own| own.generator != atom));
             atoms
         })
     }
@@ -66,14 +69,25 @@ impl Block<FiniteField> {
         self.try_convert(field, &mut value).ok()
     }
 
-    fn profile_in<F: Domain + Finite>(&self, field: F, symbols: &BTreeSet<Atom>) -> Result<Option<Profile>> {
-        let bits = (field.order() as f64 / self.bound_on_degree()).log2();
+    /// The same in its own extension, which has no place in another.
+    fn at_point_of_own_field(&self, symbols: &BTreeSet<Atom>) -> Option<Self> {
+        let point = symbols.iter().map(|&atom| (atom, self.field.random(&mut rand::rng()))).collect();
+        self.try_convert(self.field, &mut |entry| self.field.at_point(entry, &point)).ok()
+    }
+
+    /// `image` draws its point from a field of so many bits.
+    fn profile_of_images<F: Domain>(
+        &self,
+        bits: f64,
+        image: impl Fn() -> Option<Block<F>>,
+    ) -> Result<Option<Profile>> {
+        let bits = bits - self.bound_on_degree().log2();
         let mut images: Vec<Profile> = Vec::new();
         while bits >= FEWEST_BITS
             && bits * images.len() as f64 <= 60.0
             && !images.iter().any(|image| image.is_leftmost_in(self))
         {
-            let Some(image) = self.at_random_point(field, symbols) else { return Ok(None) };
+            let Some(image) = image() else { return Ok(None) };
             images.push(journal::with_explanation(|| image.profile()).0?);
         }
         Ok(Profile::earliest(images))
@@ -82,10 +96,16 @@ impl Block<FiniteField> {
     /// The minor that it shows is expanded only to be listed as a proviso.
     pub(in crate::block) fn profile_at_points(&self) -> Result<Option<Profile>> {
         let Some(symbols) = self.symbols_to_sample() else { return Ok(None) };
-        let Some(profile) = in_widest_field!(self.field.base, field => self.profile_in(field, &symbols))?
-        else {
-            return Ok(None);
+        let found = match self.field.extension {
+            Some(own) => {
+                let bits = own.wide.degree() as f64 * (self.field.base.prime() as f64).log2();
+                self.profile_of_images(bits, || self.at_point_of_own_field(&symbols))
+            }
+            None => in_widest_field!(self.field.base, field => {
+                self.profile_of_images((field.order() as f64).log2(), || self.at_random_point(field, &symbols))
+            }),
         };
+        let Some(profile) = found? else { return Ok(None) };
         journal::note(|| format!("at a random point of an extension, the rank is {}", profile.cols.len()));
         if profile.cols.len() > 0 {
             let minor = self.select_rows(&profile.rows).select_cols(&profile.cols);
@@ -96,7 +116,8 @@ impl Block<FiniteField> {
 
     /// Whether a point proves that its minimal polynomial is its characteristic one.
     pub fn is_shown_cyclic(&self) -> Result<bool> {
-        let Some(symbols) = self.symbols_to_sample() else { return Ok(false) };
+        let symbols = self.field.extension.is_none().then(|| self.symbols_to_sample()).flatten();
+        let Some(symbols) = symbols else { return Ok(false) };
         let polynomial = in_widest_field!(self.field.base, field => {
             self.at_random_point(field, &symbols).map(|image| krylov::minimal_polynomial(field, &image.pack()))
         });

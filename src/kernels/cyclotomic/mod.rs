@@ -12,7 +12,7 @@ use super::bareiss::Fractions;
 use super::symbolic::{Square, determinant_of, factors_of};
 use super::{Dense, Kernels, Lu};
 use crate::algebra::{Atom, Cyclotomic, Element, Expr, Expressions, Forms, Poly};
-use crate::domain::{Field, PivotRule};
+use crate::domain::{Field, PivotRule, Rational};
 use crate::error::{Error, Result};
 use crate::runtime::journal;
 use crate::runtime::tuning::TUNING;
@@ -144,10 +144,25 @@ impl OverCyclotomic {
         Ok(conjugates::product(self.field.unity, &a, &b)?.map(|own| self.all_written(&own)))
     }
 
+    /// The entry without those of its denominators that are in the field, and their reciprocal as a polynomial in the
+    /// root of unity. Clearing a row of them would raise its degree instead.
+    fn split_denominator(&self, entry: &Expr) -> Result<[Expr; 2]> {
+        let is_own = |(factor, exponent): &(&Poly, i64)| {
+            *exponent < 0 && factor.atoms().iter().all(|&atom| self.field.has(atom))
+        };
+        let reciprocal = Expr::from_coprime(Rational::ONE, entry.factors().filter(is_own));
+        Ok(match reciprocal.as_rational().is_none().then(|| self.element(&reciprocal)).flatten() {
+            Some(element) => [entry * &reciprocal.pow(-1), self.forms.in_variable(&element)?],
+            None => [entry.clone(), 1.into()],
+        })
+    }
+
     /// Each row as polynomials in the root of unity and any other atoms, and what it was multiplied by.
     fn lifted(&self, a: &Dense<Expr>) -> Result<(Dense<Poly>, Vec<Expr>)> {
-        let (whole, denominators) = Expressions.clear_rows(a);
-        let lifted = Dense::from_vec(a.rows(), a.cols(), self.forms.lifted(&self.field, whole.entries())?);
+        let parts = Dense::try_from_fn(a.rows(), a.cols(), |i, j| self.split_denominator(&a[(i, j)]))?;
+        let (whole, denominators) = Expressions.clear_rows(&parts.map(|own| own[0].clone()));
+        let lifted = self.forms.lifted(&self.field, whole.entries())?;
+        let lifted = Dense::from_fn(a.rows(), a.cols(), |i, j| &lifted[i * a.cols() + j] * &parts[(i, j)][1]);
         let (whole, scales) = Expressions.clear_rows(&lifted);
         Ok((whole, denominators.iter().zip(&scales).map(|(a, b)| a * b).collect()))
     }

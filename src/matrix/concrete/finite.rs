@@ -85,11 +85,9 @@ impl Concrete {
             },
             Self::Galois(block) => with_some_weight(block)?.map(Self::from),
             Self::Functions(block) => {
-                let degree = field.extension.map_or(1, |own| own.wide.degree());
-                let draw = |random: &mut ChaCha8Rng| {
-                    field.element(&(0..degree).map(|_| field.base.random(random)).collect::<Vec<_>>())
-                };
-                journal::with_provisos(|| with_drawn_weight(block, draw)).0?.map(Self::from)
+                journal::with_provisos(|| with_drawn_weight(block, |random| field.random(random)))
+                    .0?
+                    .map(Self::from)
             }
             _ => None,
         };

@@ -98,7 +98,7 @@ impl Concrete {
         let ((values, vectors), floor) = (self.eigenvectors()?, self.noise()?);
         let cleaned = |own: &Scalar| if is_at_most(own, &floor)? { own.sub(own) } else { Ok(own.clone()) };
         let values = values.entries().entries().map(cleaned).collect::<Result<Vec<_>>>()?;
-        self.real_if_due(vectors.times(&function.on_diagonal(&values)?)?.times(&vectors.adjoint())?)
+        self.real_if_due(function, vectors.times(&function.on_diagonal(&values)?)?.times(&vectors.adjoint())?)
     }
 
     fn unchecked_function(&self, function: &ScalarFunction) -> Result<Self> {
@@ -106,7 +106,10 @@ impl Concrete {
         let [triangle, basis] = self.complex_schur_form()?;
         let has_cut = matches!(function.family, Family::Root(_) | Family::Logarithm);
         let triangle = if has_cut { triangle.settled_on_the_cut()? } else { triangle };
-        self.real_if_due(basis.times(&triangle.function_of_triangle(function)?)?.times(&basis.adjoint())?)
+        self.real_if_due(
+            function,
+            basis.times(&triangle.function_of_triangle(function)?)?.times(&basis.adjoint())?,
+        )
     }
 
     /// Rounding puts a negative eigenvalue on either side of the axis, and so would choose the branch.
@@ -129,14 +132,12 @@ impl Concrete {
     }
 
     /// The function of a real matrix, without an imaginary part that is only rounding.
-    fn real_if_due(&self, result: Self) -> Result<Self> {
-        let real = result.real_part()?;
-        let allowed = result.noise()?.mul(&(HARMLESS_GROWTH as i64).into())?;
-        Ok(if self.has_real_floats() && is_at_most(&result.minus(&real)?.norm(Norm::One)?, &allowed)? {
-            real
-        } else {
-            result
-        })
+    fn real_if_due(&self, function: &ScalarFunction, result: Self) -> Result<Self> {
+        let (real, allowed) = (result.real_part()?, result.noise()?.mul(&(HARMLESS_GROWTH as i64).into())?);
+        let is_due = self.has_real_floats()
+            && (matches!(function.family, Family::Wave(_))
+                || is_at_most(&result.minus(&real)?.norm(Norm::One)?, &allowed)?);
+        Ok(if is_due { real } else { result })
     }
 
     /// The function by way of the eigenvectors, or the digits that this would lose if they are too many.
