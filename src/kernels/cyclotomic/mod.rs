@@ -21,6 +21,8 @@ use crate::runtime::tuning::TUNING;
 const FEW_TERMS: f64 = 100.0;
 /// The same in an entry of a product of larger matrices, which is more likely to be worked with than read.
 const FEW_IN_LARGE_PRODUCT: f64 = 6.0;
+/// The same in a polynomial whose roots are wanted. Its factors show in the atoms that were typed, but not in the field's basis.
+const FEW_TO_FACTOR: f64 = 2e4;
 
 /// Of an entry multiplied out, in the atoms of a field.
 #[derive(Clone, Copy, Default)]
@@ -94,7 +96,11 @@ impl OverCyclotomic {
             terms: all.terms * row.terms.max(1.0),
         });
         let terms = minor.most_terms(own.iter().filter(|&&atom| least.has(atom)).count());
-        let pays = |field: &Cyclotomic| terms > FEW_TERMS.max((field.unity.degree() as f64).powi(2));
+        let is_small = a.rows().min(a.cols()) < TUNING.fraction_free;
+        let may_be_factored =
+            own.contains(&Expr::root_variable()) || is_small && !own.iter().all(|&atom| least.has(atom));
+        let few = if may_be_factored { FEW_TO_FACTOR } else { FEW_TERMS };
+        let pays = |field: &Cyclotomic| terms > few.max((field.unity.degree() as f64).powi(2));
         let wider = right.and_then(|b| Cyclotomic::new(&atoms_of([a, b])));
         wider.into_iter().chain([least]).find(pays).map(Self::new).transpose()
     }
