@@ -191,7 +191,14 @@ fn coefficients(call: &Call) -> Result<Coefficients> {
     if call.choice("method", &methods)? == Some(true) {
         return Ok(Coefficients::Integers);
     }
-    Ok(variable(call, &call.matrix(0)?.exprs())?.map_or(Coefficients::Integers, Coefficients::Polynomials))
+    // The generator of a finite field is a number there, and no variable.
+    let field = call.matrix(0)?.as_concrete().and_then(|own| own.finite_field());
+    let generator = field.and_then(|own| Some(own.extension?.generator));
+    let atoms = call.matrix(0)?.exprs().iter().flat_map(Expr::all_atoms).collect::<Vec<_>>();
+    let others: Vec<Expr> =
+        atoms.into_iter().filter(|&atom| Some(atom) != generator).map(Expr::from).collect();
+    let symbol = variable(call, &others)?.filter(|&atom| Some(atom) != generator);
+    Ok(symbol.map_or(Coefficients::Integers, Coefficients::Polynomials))
 }
 
 fn jordan_blocks(call: &mut Call) -> Outcome {
