@@ -11,7 +11,7 @@ from process import BM, HERE, run
 from run import ABSTRACT_INVERSE, CALLS, INVERTED_BY_EACH_METHOD, METHODS, STRUCTURED_INVERSES, median_run, workloads
 
 # The builds take turns, so that both meet the same noise, and each keeps its best.
-TURNS = 3
+TURNS = 7
 SCRIPTS = [str(HERE / name) for name in ("inputs.bm", "measure.bm", "loop.bm")]
 
 

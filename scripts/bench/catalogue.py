@@ -218,7 +218,7 @@ CHOSEN = [
 def untimed(domain: Domain, name: str, matrix: str, order: int, operations: tuple[str, ...]) -> Family:
     """With those of the operations that no chosen family has in that domain."""
     timed = {operation for family in CHOSEN if family.domain == domain for operation in family.operations}
-    return Family(domain, name, matrix, (order,), tuple(own for own in operations if own not in timed))
+    return Family(domain, name, matrix, (order,), tuple(dict.fromkeys(own for own in operations if own not in timed)))
 
 
 def in_any_field(domain: Domain, draw: str, order: int) -> list[Family]:
