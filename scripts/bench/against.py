@@ -18,11 +18,7 @@ SCRIPTS = [str(HERE / name) for name in ("inputs.bm", "measure.bm", "loop.bm")]
 def rows() -> Iterator[tuple[str, str, str]]:
     """Each title, its setup, and its work."""
     for own in workloads():
-        yield (
-            own.title,
-            ": ".join(f"{name} := {matrix}" for name, matrix in zip("AB", own.inputs)),
-            CALLS[own.operation],
-        )
+        yield own.title, own.setup, CALLS[own.operation]
     yield "A million integer steps", "0", "countUp()"
     yield "Inverse of an abstract grid", *ABSTRACT_INVERSE
     for shape in ("tridiagonal", "arrow"):

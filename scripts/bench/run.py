@@ -58,6 +58,10 @@ class Workload:
     target: float
     modulus: int = 0
 
+    @property
+    def setup(self) -> str:
+        return ": ".join(f"{name} := {matrix}" for name, matrix in zip("AB", self.inputs))
+
 
 def workloads() -> list[Workload]:
     shapes = [("7x7, 49 symbols", "generic(7)"), ("8x8 Toeplitz", "toeplitz(8)"), ("10x10 in x, y", "linearInTwo(10)")]
@@ -115,8 +119,7 @@ def compare(workload: Workload, threads: int) -> None:
     threads = 1 if is_symbolic else threads
     names = "AB"[: len(workload.inputs)]
     paths = [SCRATCH / f"{name}.{'csv' if is_symbolic else 'mtx'}" for name in names]
-    setup = ": ".join(f"{name} := {matrix}" for name, matrix in zip(names, workload.inputs))
-    bm(setup + "".join(f': ExportMatrix("{path}", {name})' for name, path in zip(names, paths)), threads)
+    bm(workload.setup + "".join(f': ExportMatrix("{path}", {name})' for name, path in zip(names, paths)), threads)
     result = "X"
     if is_symbolic:
         result = (
@@ -124,7 +127,7 @@ def compare(workload: Workload, threads: int) -> None:
         )
     plu_answer = f"squaredDeterminant(X[3]) mod {workload.modulus}" if workload.modulus else "logDeterminant(X[3])"
     answer = {"determinant": result, "plu": plu_answer}.get(workload.operation, f"weighted({result})")
-    ours = timed(setup, CALLS[workload.operation], threads, answer=answer)
+    ours = timed(workload.setup, CALLS[workload.operation], threads, answer=answer)
     theirs = {peer: peer_run(peer, workload, paths, threads) for peer in workload.peers if available(peer)}
     print_row(workload.title, ours, theirs, workload.target)
 
